@@ -1,0 +1,82 @@
+"""What the compiler hands to solvers and exporters: a sparse matrix and where it came from.
+
+    minimise or maximise  cost @ x + constant
+    subject to            row_lower <= A x <= row_upper,  column_lower <= x <= column_upper
+
+A missing bound is infinite. No number is NaN, and every coefficient is finite.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Member = int | float | str
+Index = tuple[Member, ...]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The declaration behind the rows or columns `start` to `start + size`."""
+
+    name: str
+    start: int
+    size: int
+    # Called only when a name is wanted: a large model never pays for its indices.
+    indices: Callable[[], list[Index]]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A mixed-integer linear programme of m rows and n columns, stored row by row."""
+
+    row_starts: NDArray[np.int64]  # (m + 1,)
+    term_columns: NDArray[np.int32]  # (nonzeros,) distinct within a row, in any order
+    term_coefficients: NDArray[np.float64]  # (nonzeros,) never zero
+    row_lower: NDArray[np.float64]  # (m,)
+    row_upper: NDArray[np.float64]  # (m,)
+    column_lower: NDArray[np.float64]  # (n,)
+    column_upper: NDArray[np.float64]  # (n,)
+    is_integer: NDArray[np.bool_]  # (n,)
+    cost: NDArray[np.float64]  # (n,)
+    constant: float = 0.0
+    maximize: bool = False
+    objective_name: str = "objective"
+    row_origins: tuple[Origin, ...] = ()
+    column_origins: tuple[Origin, ...] = ()
+
+    @property
+    def rows(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def columns(self) -> int:
+        return len(self.cost)
+
+    @property
+    def nonzeros(self) -> int:
+        return len(self.term_columns)
+
+    def term_rows(self) -> NDArray[np.int64]:
+        """The row of each term."""
+        return np.repeat(np.arange(self.rows), np.diff(self.row_starts))
+
+    def activities(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """A x, for x = `values`."""
+        products = self.term_coefficients * values[self.term_columns]
+        sums = np.bincount(self.term_rows(), products, minlength=self.rows)
+        return sums.astype(np.float64, copy=False)
+
+
+HintKind = Literal["branch", "relax_and_fix", "neighbourhood"]
+
+
+@dataclass(frozen=True, eq=False)
+class Hint:
+    """One `search` statement: groups of integer columns, in the order the model gave them."""
+
+    kind: HintKind
+    name: str
+    groups: tuple[NDArray[np.int64], ...]  # each (k,) distinct columns, k > 0
