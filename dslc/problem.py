@@ -17,6 +17,14 @@ Member = int | float | str
 Index = tuple[Member, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Subscripts:
+    """One subscript position of a declaration: entry k has `members[codes[k]]` there."""
+
+    members: list[Member]  # may hold unused members and repeats
+    codes: NDArray[np.intp]  # (size,)
+
+
 @dataclass(frozen=True)
 class Origin:
     """The declaration behind the rows or columns `start` to `start + size`."""
@@ -25,7 +33,15 @@ class Origin:
     start: int
     size: int
     # Called only when a name is wanted: a large model never pays for its indices.
-    indices: Callable[[], list[Index]]
+    indices: Callable[[], tuple[Subscripts, ...]]
+
+    def index_list(self) -> list[Index]:
+        """The index of each row or column, in order. A scalar's index is `()`."""
+        positions = [
+            [subscripts.members[code] for code in subscripts.codes.tolist()]
+            for subscripts in self.indices()
+        ]
+        return list(zip(*positions, strict=True)) if positions else [()] * self.size
 
 
 @dataclass(frozen=True, eq=False)
