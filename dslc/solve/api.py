@@ -1,0 +1,96 @@
+"""Problem in, Solution out. Solvers run in child processes; every solution is checked."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from importlib.util import find_spec
+
+import numpy as np
+
+from dslc.problem import Hint, Problem
+from dslc.solve.direct import complete_start, solve_whole
+from dslc.solve.jobs import Vector
+from dslc.solve.outcome import Progress, Settings, Solution
+from dslc.solve.record import Record
+from dslc.solve.runner import Runner, Strand
+from dslc.solve.standard import plainly_infeasible, standardise, unusable_number
+from dslc.solve.workers import Workers
+
+__all__ = ["SOLVERS", "Workers", "duals_at", "solve", "unavailable"]
+
+SOLVERS = ("cbc", "highs")
+
+
+def unavailable(solver: str) -> str | None:
+    """Why `solver` cannot be used, or None if it can."""
+    if solver not in SOLVERS:
+        return f"there is no solver {solver!r}; choose {' or '.join(SOLVERS)}"
+    if solver == "highs" and find_spec("highspy") is None:
+        return "HiGHS is not installed; install it with: pip install highspy"
+    return None
+
+
+def solve(
+    problem: Problem,
+    settings: Settings,
+    hints: Sequence[Hint] = (),
+    start: Vector | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    workers: Workers | None = None,
+) -> Solution:
+    """Solve `problem`. Ctrl-C and solver faults end in a Solution too, not in an exception.
+
+    `start` has a value for each column, NaN where unknown; it need not be feasible. Pass `workers`
+    to keep the solver processes from one call to the next. Duals come with linear programmes only.
+    """
+    if (fault := unavailable(settings.solver) or unusable_number(problem)) is not None:
+        return Solution("no_solution", failure=fault)
+    record = Record(standardise(problem), settings, on_progress)
+    try:
+        if plainly_infeasible(record.problem):
+            record.raise_bound(np.inf)
+        elif problem.columns == 0:
+            record.offer(np.zeros(0))
+            record.raise_bound(record.objective)
+            record.duals = np.zeros(problem.rows)
+        else:
+            with Workers() if workers is None else nullcontext(workers) as held:
+                _optimise(Runner(held, record), record, hints, start)
+    except KeyboardInterrupt:
+        record.interrupted = True
+    except OSError as error:
+        if isinstance(error, BrokenPipeError):
+            raise  # from `on_progress`: the caller's own output is gone
+        record.failure = f"the solver could not be run: {error}"
+    return record.solution()
+
+
+def duals_at(
+    problem: Problem, values: Vector, settings: Settings, workers: Workers | None = None
+) -> Solution:
+    """The linear programme that is left when the integer columns are fixed at `values`."""
+    integer, whole = problem.is_integer, np.round(values)
+    fixed = replace(
+        problem,
+        column_lower=np.where(integer, whole, problem.column_lower),
+        column_upper=np.where(integer, whole, problem.column_upper),
+        is_integer=np.zeros_like(integer),
+    )
+    return solve(fixed, settings, workers=workers)
+
+
+def _optimise(runner: Runner, record: Record, hints: Sequence[Hint], start: Vector | None) -> None:
+    def whole() -> Strand:
+        if start is not None and record.problem.is_integer.any():
+            yield from complete_start(record, start)
+        yield from solve_whole(record)
+
+    strands = iter([whole()])
+    runner.run(lambda: next(strands, None))
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

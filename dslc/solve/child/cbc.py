@@ -1,0 +1,153 @@
+"""CBC, through python-mip: a Job in, CBC's unchecked Answer out."""
+
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import mip
+import numpy as np
+from mip.cbc import cbclib, ffi
+
+from dslc.problem import Problem
+from dslc.solve.child.backend import Listener, integer_tolerance
+from dslc.solve.child.cbc_load import INFINITY, Library, handle
+from dslc.solve.child.snapshot import Snapshots
+from dslc.solve.jobs import Answer, Effort, Job, Mask, Vector, Verdict
+from dslc.solve.verify import objective_of, within_gap
+
+_INCUMBENT, _TICK, _FINAL = 0, 2, 3  # kinds of progress event
+_NO_BOUND = 1e30
+_PARAMETERS = {
+    "progressMinChange": "1e-6",
+    "progressInterval": "0.1",
+    "timeMode": "elapsed",
+    "increment": "1e-9",  # by default CBC overlooks improvements below a fixed amount
+}
+_EFFORT_PARAMETERS: dict[Effort, dict[str, str]] = {
+    "full": {},
+    "quick": {},
+    "safe": {"preprocess": "off", "presolve": "off", "preRootLPStrenghtening": "off"},
+}
+_LINEAR_VERDICTS: dict[int, Verdict] = {0: "solved", 1: "stopped", 2: "infeasible", 3: "unbounded"}
+_GAVE_UP = "CBC gave up because of numerical difficulties"
+
+
+class Cbc:
+    def __init__(self, problem: Problem, library: Library | None = None) -> None:
+        self._problem = problem
+        self._library = library or Library()
+        self._relaxation: mip.Model | None = None  # kept for its basis
+        self._lower, self._upper = problem.column_lower, problem.column_upper
+
+    def solve_linear(self, job: Job) -> Answer:
+        if job.effort == "safe" or job.ignore_cost:
+            model = self._load(job, np.zeros_like(self._problem.is_integer))
+            cbclib.Cbc_setLPmethod(handle(model), cbclib.LPM_Primal)
+            self._library.extra.Cbc_setDualReductionsType(handle(model), 1)  # none
+            cbclib.Cbc_setPrimalTolerance(handle(model), 1e-9)
+        else:
+            model = self._relaxation_for(job)
+        pointer = handle(model)
+        cbclib.Cbc_setMaximumSeconds(pointer, min(job.seconds, INFINITY))
+        verdict = _LINEAR_VERDICTS.get(cbclib.Cbc_resolve(pointer), "failed")
+        if verdict != "solved":
+            return Answer(verdict, failure=_GAVE_UP if verdict == "failed" else None)
+        values = _vector(cbclib.Cbc_getColSolution(pointer), self._problem.columns)
+        duals = _vector(cbclib.Cbc_getRowPrice(pointer), self._problem.rows)
+        return Answer("solved", values=values, duals=duals)
+
+    def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
+        model = self._load(job, integer)
+        self._configure(model, job, integer)
+        constant = self._problem.constant
+        snapshots = Snapshots(self._problem.columns, listener.found)
+        bound = -inf
+
+        def on_event(_model: Any, event: Any, _data: Any) -> int:
+            nonlocal bound
+            if snapshots.in_copy or event.kind == _FINAL:
+                return 1
+            if event.has_bound and abs(event.dual) < _NO_BOUND:
+                bound = min(event.dual, event.primal) + constant
+            listener.bound(bound)
+            # CBC's own gap test leaves out the constant. Ticks depend on the clock, and
+            # stopping at one would make the answer depend on it too.
+            judged = event.has_incumbent and event.kind != _TICK
+            if judged and (job.ignore_cost or within_gap(event.primal + constant, bound, job.gap)):
+                return 1
+            if event.kind == _INCUMBENT and not listener.should_stop():
+                snapshots.take()
+            return int(snapshots.in_copy or listener.should_stop())
+
+        callback = self._library.ffi.callback("int(void *, Progress *, void *)", on_event)
+        self._library.extra.Cbc_setProgressCallback(handle(model), callback, ffi.NULL)
+        values = None
+        try:
+            status = model.optimize(max_seconds=job.seconds, max_nodes=job.nodes or mip.INT_MAX)
+            if status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
+                values = _vector(cbclib.Cbc_getColSolution(handle(model)), self._problem.columns)
+        finally:
+            if snapshots.in_copy:
+                snapshots.hand_over(values)
+            snapshots.close()
+        return self._answer(job, status, values, bound)
+
+    def _answer(self, job: Job, status: Any, values: Vector | None, bound: float) -> Answer:
+        if status == mip.OptimizationStatus.INFEASIBLE:
+            return Answer("infeasible")
+        if status == mip.OptimizationStatus.UNBOUNDED:
+            return Answer("unbounded")
+        if status == mip.OptimizationStatus.ERROR:
+            return Answer("failed", failure=_GAVE_UP)
+        if values is None:
+            return Answer("stopped", bound)
+        objective = objective_of(self._problem, values)
+        if status == mip.OptimizationStatus.OPTIMAL:
+            return Answer("solved", objective, values)
+        return Answer(
+            "solved" if within_gap(objective, bound, job.gap) else "stopped", bound, values
+        )
+
+    def _load(self, job: Job, integer: Mask) -> mip.Model:
+        cost = np.zeros_like(self._problem.cost) if job.ignore_cost else self._problem.cost
+        return self._library.load(
+            replace(
+                self._problem,
+                column_lower=job.lower,
+                column_upper=job.upper,
+                is_integer=integer,
+                cost=cost,
+            )
+        )
+
+    def _relaxation_for(self, job: Job) -> mip.Model:
+        if self._relaxation is None:
+            self._relaxation = self._load(job, np.zeros_like(self._problem.is_integer))
+        else:
+            pointer = handle(self._relaxation)
+            for column in np.flatnonzero(job.lower != self._lower).tolist():
+                cbclib.Cbc_setColLower(pointer, column, max(job.lower[column], -INFINITY))
+            for column in np.flatnonzero(job.upper != self._upper).tolist():
+                cbclib.Cbc_setColUpper(pointer, column, min(job.upper[column], INFINITY))
+        self._lower, self._upper = job.lower, job.upper
+        return self._relaxation
+
+    def _configure(self, model: mip.Model, job: Job, integer: Mask) -> None:
+        model.max_mip_gap = model.max_mip_gap_abs = 0.0
+        model.integer_tol = integer_tolerance(self._problem, integer)
+        model.seed = job.seed % mip.INT_MAX + 1  # to CBC, 0 means the time of day
+        parameters = _PARAMETERS | _EFFORT_PARAMETERS[job.effort]
+        if job.cutoff < inf:
+            # As text: the numeric setter passes on only six digits.
+            parameters["cutoff"] = repr(float(job.cutoff - self._problem.constant))
+        for name, value in parameters.items():
+            cbclib.Cbc_setParam(handle(model), name.encode(), value.encode())
+        if job.start is not None:
+            columns = np.flatnonzero(integer)
+            cbclib.Cbc_setMIPStartI(
+                handle(model), len(columns), columns.tolist(), job.start[columns].tolist()
+            )
+
+
+def _vector(pointer: Any, size: int) -> Vector:
+    return np.frombuffer(ffi.buffer(pointer, size * 8), np.float64).copy() if size else np.zeros(0)

@@ -1,0 +1,91 @@
+"""The messages between the parent and a solver process.
+
+The parent sends a Load, then one Job at a time, and perhaps a Stop. The child sends any number
+of Found and Bound, then one Answer. The problem is always a minimisation, and every objective,
+cutoff and bound includes its constant.
+"""
+
+import pickle
+from dataclasses import dataclass
+from math import inf
+from typing import IO, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dslc.problem import Problem
+
+Vector = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Columns = NDArray[np.int64]
+
+# full: the solver's defaults. quick: a heuristic's sub-problem, whose bound nobody relies on.
+# safe: no preprocessing and tight tolerances, for a second opinion.
+Effort = Literal["full", "quick", "safe"]
+Verdict = Literal["solved", "infeasible", "unbounded", "stopped", "failed"]
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    solver: str
+    problem: Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """The loaded problem with other column bounds."""
+
+    lower: Vector  # (n,)
+    upper: Vector  # (n,)
+    integer: Mask | None = None  # (n,) None: a linear programme
+    effort: Effort = "full"
+    seconds: float = inf
+    nodes: int | None = None
+    cutoff: float = inf  # only solutions below it are wanted
+    gap: float = 0.0
+    start: Vector | None = None  # (n,) a solution
+    seed: int = 0
+    ignore_cost: bool = False  # any solution will do
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Answer the running job now, with what there is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    values: Vector  # (n,)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """No solution of the running job is below `value`."""
+
+    value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`solved` is to the job's gap. `infeasible` means nothing below the job's cutoff."""
+
+    verdict: Verdict
+    bound: float = -inf
+    values: Vector | None = None  # (n,)
+    duals: Vector | None = None  # (m,) of a solved linear programme
+    failure: str | None = None
+    fatal: bool = False  # another try would be pointless or unwelcome
+
+
+def write_message(stream: IO[bytes], message: object) -> None:
+    pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
+    stream.flush()
+
+
+def read_message(stream: IO[bytes]) -> object | None:
+    """The next message, or None once the other side is gone."""
+    try:
+        message: object = pickle.load(stream)
+    except (EOFError, OSError, pickle.UnpicklingError):
+        return None
+    return message

@@ -1,0 +1,137 @@
+"""The state of one solve: the best checked solution, the bound, and their history.
+
+Values and bounds of the standard form go in; Progress and a Solution in the user's terms come out.
+"""
+
+import time
+from collections.abc import Callable
+from math import inf
+
+from dslc.solve.jobs import Vector
+from dslc.solve.outcome import Progress, Settings, Solution, Status
+from dslc.solve.standard import StandardForm
+from dslc.solve.verify import Verifier, noise, objective_of, reduced_costs, within_gap
+
+_PROGRESS_INTERVAL = 0.25
+
+
+class Record:
+    def __init__(
+        self,
+        form: StandardForm,
+        settings: Settings,
+        on_progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.problem = form.problem
+        self.settings = settings
+        self.bound = -inf
+        self.duals: Vector | None = None  # of the best solution
+        self.unbounded = False
+        self.interrupted = False
+        self.failure: str | None = None
+        # One attribute, so that Ctrl-C cannot part a solution from its objective.
+        self._best: tuple[float, Vector | None] = (inf, None)
+        self._form = form
+        self._verifier = Verifier(form.problem)
+        self._on_progress = on_progress
+        self._started = time.monotonic()
+        self._reported = -inf
+        self._history: list[Progress] = []
+
+    @property
+    def objective(self) -> float:
+        return self._best[0]
+
+    @property
+    def values(self) -> Vector | None:
+        return self._best[1]
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return inf if limit is None else limit - self.seconds
+
+    @property
+    def cutoff(self) -> float:
+        """A part of the problem with nothing below this need not be searched."""
+        if self.values is None:
+            return inf
+        # A little less than the gap, so that rounding cannot leave the proof short of it.
+        allowance = max(min(self.settings.gap, 0.5) * abs(self.objective), noise(self.objective))
+        return self.objective - 0.99 * allowance
+
+    @property
+    def proven(self) -> bool:
+        if self.values is None:
+            return self.bound == inf or self.unbounded
+        return within_gap(self.objective, self.bound, self.settings.gap)
+
+    def offer(self, values: Vector) -> bool:
+        """Keep `values` if they satisfy the problem and beat the best so far."""
+        if not objective_of(self.problem, values) < self.objective:
+            return False
+        checked = self._verifier.accept(values, self.problem.is_integer)
+        if checked is None or objective_of(self.problem, checked) >= self.objective:
+            return False
+        self._best = (objective_of(self.problem, checked), checked)
+        self._changed()
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            self.bound = bound
+            self._changed()
+
+    def declare_unbounded(self) -> None:
+        self.unbounded = True
+        self._best = (inf, None)
+
+    def tick(self) -> None:
+        if self.seconds - self._reported >= _PROGRESS_INTERVAL:
+            self._report(self._progress())
+
+    def solution(self) -> Solution:
+        progress = self._progress()
+        duals = None if self.values is None else self.duals
+        scale = self._form.scale
+        return Solution(
+            self._status(),
+            progress.objective,
+            progress.bound,
+            self.values,
+            duals=None if duals is None else duals / scale + 0.0,
+            reduced_costs=None
+            if duals is None
+            else reduced_costs(self.problem, duals) / scale + 0.0,
+            seconds=progress.seconds,
+            interrupted=self.interrupted,
+            failure=None if self.proven else self.failure,
+            history=tuple(self._history),
+        )
+
+    def _status(self) -> Status:
+        if self.values is not None:
+            return "optimal" if self.proven else "feasible"
+        if self.unbounded:
+            return "unbounded"
+        return "infeasible" if self.proven else "no_solution"
+
+    def _progress(self) -> Progress:
+        reached = self.values is not None and within_gap(self.objective, self.bound, 0.0)
+        bound = self.objective if reached else self.bound
+        user = self._form.user_objective
+        return Progress(self.seconds, user(self.objective), user(bound))
+
+    def _changed(self) -> None:
+        progress = self._progress()
+        self._history.append(progress)
+        self._report(progress)
+
+    def _report(self, progress: Progress) -> None:
+        self._reported = progress.seconds
+        if self._on_progress is not None:
+            self._on_progress(progress)

@@ -1,0 +1,138 @@
+"""Runs strands on solver processes until they end, the time is up or the user interrupts.
+
+A strand is a generator that yields a Request, is sent its Answer, and so on. Whatever solution a
+job finds goes straight to the Record. When `run` returns, no process is still working.
+"""
+
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
+
+from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
+from dslc.solve.record import Record
+from dslc.solve.workers import Worker, Workers
+
+_POLL = 0.05
+_GRACE = 0.5  # seconds that a solver gets to hand over its solution before it is killed
+_SILENCE = 10.0  # a solver this quiet that then ignores a Stop has hung
+
+
+@dataclass(frozen=True)
+class Request:
+    job: Job
+    on_bound: Callable[[float], None] | None = None
+    obsolete: Callable[[], bool] | None = None  # polled; once true, the job is asked to stop
+
+
+Strand = Generator[Request, Answer, None]
+
+
+@dataclass
+class _Running:
+    strand: Strand
+    request: Request
+    overdue: float  # the time at which the watchdog kills it
+    heard: float
+    stopping: bool = False
+
+
+class Runner:
+    def __init__(self, workers: Workers, record: Record) -> None:
+        self._workers = workers
+        self._record = record
+        self._running: dict[Worker, _Running] = {}
+        self._loaded: set[Worker] = set()
+        self._given_up = False
+
+    def run(self, next_strand: Callable[[], Strand | None], width: int = 1) -> None:
+        """Keep `width` strands going. `next_strand` gives None when it has no work just now."""
+        record = self._record
+        try:
+            while self._workers.receive(0):
+                pass  # a worker may have died since the last solve
+            while record.seconds_left > 0 and not self._given_up:
+                while len(self._running) < width and (strand := next_strand()) is not None:
+                    self._advance(strand, None, None)
+                if not self._running:
+                    break
+                self._listen(min(_POLL, record.seconds_left))
+                self._watch()
+                record.tick()
+            self._wind_down()
+        except KeyboardInterrupt:
+            record.interrupted = True
+            self._wind_down()
+        finally:
+            for worker in self._running:
+                worker.kill()
+            self._running.clear()
+
+    def _advance(self, strand: Strand, answer: Answer | None, worker: Worker | None) -> None:
+        try:
+            request = next(strand) if answer is None else strand.send(answer)
+        except StopIteration:
+            return
+        if worker is None or not worker.alive:
+            ready = self._workers.ready(len(self._running) + 1)
+            worker = next(each for each in ready if each not in self._running)
+        now = time.monotonic()
+        overdue = now + 2 * request.job.seconds + _SILENCE
+        self._running[worker] = _Running(strand, request, overdue, now)
+        if worker not in self._loaded:
+            self._loaded.add(worker)
+            worker.send(Load(self._record.settings.solver, self._record.problem))
+        seconds = max(0.0, min(request.job.seconds, self._record.seconds_left))
+        worker.send(replace(request.job, seconds=seconds))
+
+    def _listen(self, timeout: float) -> None:
+        if (received := self._workers.receive(timeout)) is None:
+            return
+        worker, message = received
+        if (running := self._take(worker, message)) is not None and isinstance(message, Answer):
+            self._given_up |= message.fatal
+            self._advance(running.strand, message, worker)
+
+    def _take(self, worker: Worker, message: object) -> _Running | None:
+        running = self._running.get(worker)
+        if running is None:
+            return None
+        running.heard = time.monotonic()
+        if isinstance(message, Answer):
+            del self._running[worker]
+            self._record.failure = message.failure or self._record.failure
+        if isinstance(message, Found | Answer) and message.values is not None:
+            if not running.request.job.ignore_cost:
+                self._record.offer(message.values)
+        elif isinstance(message, Bound) and running.request.on_bound is not None:
+            running.request.on_bound(message.value)
+        return running
+
+    def _watch(self) -> None:
+        for worker, running in list(self._running.items()):
+            obsolete = running.request.obsolete
+            if time.monotonic() > running.overdue:
+                worker.kill()
+                del self._running[worker]
+                self._record.failure = "the solver hung and was killed"
+                self._advance(running.strand, Answer("failed"), None)
+            elif not running.stopping and obsolete is not None and obsolete():
+                running.stopping = True
+                worker.send(Stop())
+
+    def _wind_down(self) -> None:
+        """Collect last solutions. Strands are not resumed: Ctrl-C may have cut one in two."""
+        record = self._record
+        for worker in self._running:
+            worker.send(Stop())
+        end = time.monotonic() + (0.0 if record.proven else _GRACE)
+        try:
+            while self._running and (left := end - time.monotonic()) > 0:
+                if (received := self._workers.receive(left)) is not None:
+                    if record.interrupted and isinstance(received[1], Bound):
+                        continue
+                    self._take(*received)
+        except KeyboardInterrupt:
+            record.interrupted = True
+        quiet = time.monotonic() - _GRACE - min(_SILENCE, max(1.0, record.seconds / 2))
+        if record.seconds_left <= 0 and any(each.heard < quiet for each in self._running.values()):
+            record.failure = "the solver did not answer at the time limit and was killed"

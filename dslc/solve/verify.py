@@ -1,0 +1,69 @@
+"""Values from a solver in; the same values, rounded and checked against the matrix, or None out."""
+
+import numpy as np
+
+from dslc.problem import Problem
+from dslc.solve.jobs import Mask, Vector
+
+FEASIBILITY = 1e-6
+RELATIVE_FEASIBILITY = 1e-7
+ROUNDING = 1e-13
+INTEGRALITY = 1e-5
+
+
+def objective_of(problem: Problem, values: Vector) -> float:
+    return float(problem.cost @ values) + problem.constant
+
+
+def noise(objective: float) -> float:
+    """Objectives that differ by less than this are the same to a floating-point solver."""
+    return 1e-7 * max(1.0, abs(objective))
+
+
+def within_gap(objective: float, bound: float, gap: float) -> bool:
+    return objective - bound <= max(gap * abs(objective), noise(objective))
+
+
+def reduced_costs(problem: Problem, duals: Vector) -> Vector:
+    weights = problem.term_coefficients * duals[problem.term_rows()]
+    return problem.cost - np.bincount(problem.term_columns, weights, minlength=problem.columns)
+
+
+class Verifier:
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._term_rows = problem.term_rows()
+        largest = np.zeros(problem.rows)
+        np.maximum.at(largest, self._term_rows, np.abs(problem.term_coefficients))
+        # A row written in tiny units must not pass merely because its numbers are small.
+        self._row_tolerance = FEASIBILITY * np.where(largest > 0, np.minimum(largest, 1.0), 1e-3)
+
+    def accept(self, values: Vector, integer: Mask) -> Vector | None:
+        """`values` with the `integer` columns rounded, if they then satisfy the problem."""
+        if not np.isfinite(values).all():
+            return None
+        rounded = np.where(integer, np.round(values), values) + 0.0  # no negative zero
+        if (np.abs(rounded - values) > INTEGRALITY).any():
+            return None
+        clipped = np.clip(rounded, self._problem.column_lower, self._problem.column_upper)
+        if (np.abs(clipped - rounded) > FEASIBILITY + RELATIVE_FEASIBILITY * np.abs(clipped)).any():
+            return None
+        # Clipping a value that has a large coefficient can itself break a row.
+        for candidate in (np.where(integer, rounded, clipped), rounded):
+            if self._rows_hold(candidate, integer):
+                return candidate
+        return None
+
+    def _rows_hold(self, values: Vector, integer: Mask) -> bool:
+        problem = self._problem
+        terms = problem.term_coefficients * values[problem.term_columns]
+        activity = np.bincount(self._term_rows, terms, minlength=problem.rows)
+        # Integers are exact, so a big-M term earns its row no slack beyond rounding.
+        slack = np.abs(terms) * np.where(
+            integer[problem.term_columns], ROUNDING, RELATIVE_FEASIBILITY
+        )
+        tolerance = self._row_tolerance + np.bincount(
+            self._term_rows, slack, minlength=problem.rows
+        )
+        violation = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
+        return bool((violation <= tolerance).all())
