@@ -1,0 +1,116 @@
+"""Faults in a model or its data: their codes, and how they are shown."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+
+from dslc.source import Span
+
+_EXCERPT_WIDTH = 120
+
+
+class Code(Enum):
+    """Each kind of fault, with what it means. Users see the name as `unknown-name`."""
+
+    SYNTAX = "The text does not follow the grammar."
+    FILE = "A file cannot be read or written."
+    CYCLE = "A file includes itself, or a definition needs its own value."
+    LIMIT = "The model is nested too deeply or is too large."
+    UNKNOWN_NAME = "A name is used but not declared."
+    DUPLICATE_NAME = "A name is declared twice."
+    SUBSCRIPTS = "The number of subscripts or components is wrong."
+    TYPE = "A value of one kind stands where another is needed, such as a set for a number."
+    DECLARATION = "The parts of a declaration do not fit together."
+    MISPLACED_VARIABLE = "A variable stands where only data may, such as in a condition."
+    NONLINEAR = "A term is not linear in the variables."
+    MISPLACED_STATEMENT = "A statement stands where it cannot run."
+    DATA_LAYOUT = "A data statement does not have the shape that its declaration needs."
+    DUPLICATE_DATA = "A member or a value is given twice."
+    NOT_ASSIGNABLE = "Data or `let` gives a value to something that the model computes."
+    MISSING_DATA = "A value is needed, but has neither data nor a default."
+    OUTSIDE_DOMAIN = "A subscript is not in the set that the declaration names."
+    RESTRICTION = "A value breaks a condition in its declaration."
+    CHECK_FAILED = "A `check` statement is false."
+    ARITHMETIC = "An operation has no result, such as a division by zero."
+    FORMAT = "A format does not fit its arguments."
+    OPTION = "An option is unknown or has a wrong value."
+    TEMPLATE = "A template cannot be rendered."
+    SEARCH = "A `search` statement names something that it cannot use."
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    code: Code
+    message: str
+    span: Span | None = None
+    notes: tuple[str, ...] = ()
+    hint: str | None = None
+    severity: Literal["error", "warning"] = "error"
+
+    def __str__(self) -> str:
+        place = f"{self.span}: " if self.span else ""
+        lines = [f"{place}{self.severity}[{self.code.label}]: {self.message}"]
+        if self.span:
+            lines += _excerpt(self.span)
+        lines += [f"  {note}" for note in self.notes]
+        if self.hint:
+            lines.append(f"  hint: {self.hint}")
+        return "\n".join(lines)
+
+
+class ModelError(Exception):
+    """A fault that the user can mend in a model or in data."""
+
+    def __init__(
+        self,
+        code: Code,
+        message: str,
+        span: Span | None = None,
+        notes: Iterable[str] = (),
+        hint: str | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.diagnostic = Diagnostic(code, message, span, tuple(notes), hint)
+
+    def __str__(self) -> str:
+        return str(self.diagnostic)
+
+    def note(self, text: str) -> None:
+        known = self.diagnostic
+        self.diagnostic = Diagnostic(
+            known.code, known.message, known.span, (*known.notes, text), known.hint
+        )
+
+
+class NoSolutionError(Exception):
+    """A command needs a solution, and the last solve found none."""
+
+
+def suggestion(name: str, candidates: Iterable[str]) -> str | None:
+    """A hint naming the candidate that `name` most resembles, if any is close."""
+    import difflib
+
+    by_lower_case = {candidate.lower(): candidate for candidate in candidates}
+    close = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.7)
+    return f"did you mean {by_lower_case[close[0]]}?" if close else None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _excerpt(span: Span) -> list[str]:
+    text, start = span.line_text.replace("\t", " "), span.column - 1
+    if start > _EXCERPT_WIDTH - 20:
+        cut = start - _EXCERPT_WIDTH // 2
+        text, start = "..." + text[cut:], start - cut + 3
+    if len(text) > _EXCERPT_WIDTH:
+        text = text[:_EXCERPT_WIDTH] + "..."
+    marks = "^" * max(1, min(span.end - span.start, len(text) - start))
+    number = str(span.line)
+    return [f"  {number} | {text}", f"  {' ' * len(number)} | {' ' * start}{marks}"]

@@ -1,0 +1,177 @@
+"""Expression nodes.
+
+The parser makes `Name` and `Braces`, which `dslc.check` replaces with what they turn out to mean.
+It also fills in each node's `kind`, `dimen` and `free`.
+"""
+
+from dataclasses import dataclass, field
+from enum import Enum
+
+from dslc.source import Span
+
+# Stands in `free` for a call that may give another value each time, so that it is never shared.
+VOLATILE = "$volatile"
+
+
+class Kind(Enum):
+    NUMBER = "a number"
+    SYMBOL = "a number or text"
+    LOGICAL = "a condition"
+    LINEAR = "an expression with variables"
+    SET = "a set"
+    TUPLE = "a tuple"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expression:
+    span: Span
+    kind: Kind = field(default=Kind.NUMBER, kw_only=True)
+    dimen: int = field(default=1, kw_only=True)  # of a set or tuple; 0 for `{}`, which fits any
+    free: frozenset[str] = field(default=frozenset(), kw_only=True)  # the outer indices it uses
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Constant(Expression):
+    value: float | str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Name(Expression):
+    name: str
+    subscripts: tuple[Expression, ...] = ()
+    suffix: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dummy(Expression):
+    """An index bound by an enclosing indexing expression."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reference(Expression):
+    """A member of something declared. With a suffix it is a number: `x[i].val`, `c.dual`."""
+
+    name: str
+    subscripts: tuple[Expression, ...] = ()
+    suffix: str | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Status(Expression):
+    """A built-in parameter that describes the run, such as `solve_result`."""
+
+    name: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Call(Expression):
+    function: str
+    arguments: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sum(Expression):
+    """Written terms, kept flat so that thousands of them need no recursion."""
+
+    terms: tuple[Expression, ...]
+    negated: tuple[bool, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Binary(Expression):
+    """Arithmetic, `&`, or an operation on two sets."""
+
+    operator: str
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Expression):
+    operator: str  # < <= = >= > <> in within
+    left: Expression
+    right: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Logical(Expression):
+    operator: str  # and, or
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Not(Expression):
+    operand: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conditional(Expression):
+    condition: Expression
+    then: Expression
+    otherwise: Expression | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuple(Expression):
+    components: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Range(Expression):
+    first: Expression
+    last: Expression
+    step: Expression | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Braces(Expression):
+    items: tuple[Expression, ...]
+    condition: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SetLiteral(Expression):
+    members: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Entry:
+    """`(i, t-1) in S`: each slot is a new index's name, or a value that the component must have."""
+
+    slots: tuple[str | Expression, ...]
+    set: Expression
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(slot for slot in self.slots if isinstance(slot, str))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Indexing(Expression):
+    """`{i in I, J: condition}`. Indices left unnamed get names that start with `$`."""
+
+    entries: tuple[Entry, ...]
+    condition: Expression | None = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(name for entry in self.entries for name in entry.names)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Iterated(Expression):
+    operator: str  # sum prod min max forall exists setof
+    domain: Braces | Indexing
+    body: Expression
+
+
+def components(expression: Expression) -> tuple[Expression, ...]:
+    return expression.components if isinstance(expression, Tuple) else (expression,)
+
+
+def checked(domain: Braces | Indexing) -> Indexing:
+    """The domain of a node that has been through `dslc.check`."""
+    assert isinstance(domain, Indexing)
+    return domain

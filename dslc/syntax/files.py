@@ -1,0 +1,95 @@
+"""Files to statements: reads each, follows its includes, and tells data from model text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from dslc.errors import Code, ModelError
+from dslc.formats.text import read_text
+from dslc.source import Source, Span
+from dslc.syntax import statements as st
+from dslc.syntax.parser import Parser
+
+Statements = tuple[st.Statement, ...]
+
+_DATA_OPENING = re.compile(r"param\s*(?::|default\b)|(?:set|param)\s+(\w+)")
+
+
+def read_source(path: Path, named_at: Span | None = None) -> Source:
+    return Source(str(path), read_text(path, named_at), path.parent)
+
+
+class FileReader:
+    """Reads the model and then each further file, remembering the names declared so far."""
+
+    def __init__(self) -> None:
+        self._parser = Parser()
+        self._declared: set[str] = set()
+
+    def read(self, source: Source, is_model: bool) -> Statements:
+        statements = self._parser.parse(source) if is_model else self._parse_either(source)
+        return tuple(self._expand(statements, [source]))
+
+    def _parse_either(self, source: Source) -> Statements:
+        """`param n := 5;` is data or a declaration, so the rest of the file has to tell."""
+        opening = _DATA_OPENING.match(source.text, self._parser.scanner.skip_blank(source, 0))
+        if opening is None:
+            return self._parser.parse(source)
+        if opening[1] is None or opening[1] in self._declared:
+            return self._parser.parse(source, as_data=True)
+        # The first name is new: it is being declared, or it is misspelt.
+        named_like_data = source.name.lower().endswith(".dat")
+        try:
+            statements = self._parser.parse(source)
+        except ModelError as model_error:
+            try:
+                return self._parser.parse(source, as_data=True)
+            except ModelError as data_error:
+                raise (data_error if named_like_data else model_error) from None
+        if self._is_data(statements, named_like_data):
+            return self._parser.parse(source, as_data=True)
+        return statements
+
+    def _is_data(self, statements: Statements, named_like_data: bool) -> bool:
+        """For a file that also parses as model text."""
+        plain = [
+            each.name
+            for each in statements
+            if isinstance(each, st.ParameterDeclaration | st.SetDeclaration)
+            and each.domain is None
+            and [attribute.word for attribute in each.attributes] == [":="]
+        ]
+        if len(plain) < len(statements):
+            return False
+        return named_like_data or any(name in self._declared for name in plain)
+
+    def _expand(
+        self, statements: Sequence[st.Statement], chain: list[Source]
+    ) -> Iterator[st.Statement]:
+        for statement in statements:
+            if isinstance(statement, st.Include):
+                yield from self._include(statement, chain)
+            elif isinstance(statement, st.If):
+                then, otherwise = (tuple(self._expand(b, chain)) for b in st.bodies(statement))
+                yield replace(statement, then=then, otherwise=otherwise)
+            elif isinstance(statement, st.For | st.Repeat):
+                yield replace(statement, body=tuple(self._expand(statement.body, chain)))
+            else:
+                if isinstance(statement, st.Declaration):
+                    self._declared.add(statement.name)
+                yield statement
+
+    def _include(self, include: st.Include, chain: list[Source]) -> Iterator[st.Statement]:
+        path = chain[-1].folder / include.file
+        if not path.exists() and Path(include.file).exists():
+            path = Path(include.file)  # AMPL looks in the working folder
+        source = read_source(path, include.span)
+        if any(Path(each.name).resolve() == path.resolve() for each in chain):
+            names = " -> ".join(each.name for each in (*chain, source))
+            raise ModelError(Code.CYCLE, f"the files include each other: {names}", include.span)
+        if include.is_data:
+            statements = self._parser.parse(source, as_data=True)
+        else:
+            statements = self._parse_either(source)
+        yield from self._expand(statements, [*chain, source])

@@ -1,0 +1,116 @@
+"""Splits model text into tokens, asking the parser's state which words are keywords.
+
+A word outside `RESERVED` is a keyword only where it cannot be a name, so `param sum;` and a
+constraint called `fix` both work, and a new keyword never breaks an old model.
+"""
+
+import re
+import unicodedata
+from collections.abc import Container
+from dataclasses import dataclass
+
+from lark import Lark
+
+from dslc.errors import Code, ModelError
+from dslc.source import Source, Span
+
+RESERVED = frozenset(
+    "and by cross diff div else if in inter less mod not or symdiff then union within".split()  # noqa: SIM905
+)
+_ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof"})
+# These may be followed by a domain and a colon, as the name of a constraint is.
+_MATHPROG_COMMANDS = frozenset({"check", "display", "printf", "for"})
+END = "$END"
+
+
+@dataclass(slots=True)
+class Token:
+    type: str
+    text: str
+    span: Span
+
+
+class Scanner:
+    def __init__(self, grammar: Lark) -> None:
+        patterns = {terminal.name: terminal.pattern for terminal in grammar.terminals}
+        self.spellings = {name: p.value for name, p in patterns.items() if p.type == "str"}
+        self._types = {text: name for name, text in self.spellings.items()}
+        symbols = sorted((text for text in self._types if not text.isalpha()), key=len)[::-1]
+        choices = [f"(?P<{n}>{patterns[n].value})" for n in ("_SUBJECT_TO", "NAME", "NUMBER")]
+        choices += [f"(?P<STRING>{patterns['STRING'].value})"]
+        choices += [rf"(?P<symbol>(?!/\*)(?:{'|'.join(map(re.escape, symbols))}))"]
+        blank = f"(?>{patterns['BLANK'].value})?+"
+        self._blank = re.compile(blank)
+        self._token = re.compile(f"{blank}(?:{'|'.join(choices)})")
+        self._raw = {n: re.compile(patterns[n].value) for n in ("FILE_NAME", "OPTION_WORD")}
+
+    def skip_blank(self, source: Source, position: int) -> int:
+        match = self._blank.match(source.text, position)
+        return match.end() if match else position
+
+    def peek(self, source: Source, position: int) -> str:
+        """The text of the next token, or "" if there is none."""
+        match = self._token.match(source.text, position)
+        return match[match.lastgroup or 0] if match else ""
+
+    def scan(self, source: Source, position: int, expected: Container[str]) -> Token:
+        """The token at or after `position`, when the parser can take the `expected` types."""
+        for raw_type, pattern in self._raw.items():
+            if raw_type in expected:
+                raw = pattern.match(source.text, self.skip_blank(source, position))
+                if raw:
+                    return Token(raw_type, raw[0], Span(source, *raw.span()))
+        match = self._token.match(source.text, position)
+        if match is None:
+            position = self.skip_blank(source, position)
+            if position < len(source.text):
+                raise stray_character(source, position)
+            return Token(END, "", Span(source, position, position))
+        token_type = match.lastgroup or ""
+        text, span = match[token_type], Span(source, *match.span(token_type))
+        if token_type == "symbol":
+            opens_domain = text == "{" and "DOMAIN_BRACE" in expected
+            token_type = "DOMAIN_BRACE" if opens_domain else self._types[text]
+        elif token_type == "NAME" and text in self._types and self._is_keyword(span, expected):
+            token_type = self._types[text]
+        return Token(token_type, text, span)
+
+    def starts_constraint(self, name: Span) -> bool:
+        """Whether an optional alias and domain, and then a colon, follow the word."""
+        position, depth = name.end, 0
+        while match := self._token.match(name.source.text, position):
+            text, position = match[match.lastgroup or 0], match.end()
+            depth += text == "{"
+            if text == ";" or (depth == 0 and match.lastgroup != "STRING"):
+                return text == ":"
+            depth -= text == "}"
+        return False
+
+    def _is_keyword(self, span: Span, expected: Container[str]) -> bool:
+        word = span.text
+        if word in RESERVED:
+            return True
+        if self._types[word] not in expected:
+            return False
+        if word in _ITERATORS:
+            return self.peek(span.source, span.end) == "{"
+        if "NAME" not in expected or word in _MATHPROG_COMMANDS:
+            return True
+        return not self.starts_constraint(span)
+
+
+def unquote(literal: str) -> str:
+    quote = literal[0]
+    return literal[1:-1].replace(quote * 2, quote)
+
+
+def stray_character(source: Source, position: int) -> ModelError:
+    character, span = source.text[position], Span(source, position, position + 1)
+    if character in "'\"":
+        return ModelError(Code.SYNTAX, "this text has no closing quote on its line", span)
+    if source.text.startswith("/*", position):
+        return ModelError(Code.SYNTAX, "this comment has no closing */", span)
+    shown = f"'{character}'"
+    if not (character.isascii() and character.isprintable()):
+        shown = f"U+{ord(character):04X} ({unicodedata.name(character, 'unnamed').lower()})"
+    return ModelError(Code.SYNTAX, f"the character {shown} cannot stand here", span)

@@ -1,0 +1,82 @@
+"""Words a syntax error: what was found, what would fit, and where a missing mark belongs."""
+
+from typing import Any
+
+from lark.parsers.lalr_analysis import Shift
+
+from dslc.errors import Code, ModelError, suggestion
+from dslc.source import Span
+from dslc.syntax.scanner import END, RESERVED, Scanner, Token
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_MOST_ALTERNATIVES = 6
+
+
+def explain(
+    token: Token, previous: Token | None, brackets: list[Token], state: Any, scanner: Scanner
+) -> ModelError:
+    """`brackets` are those still open, and `state` is the parser's, which refused `token`."""
+    table = state.parse_conf.states
+    types = {name for name in table[state.state_stack[-1]] if _accepts(state, name)}
+    fitting = {scanner.spellings[name] for name in types if name in scanner.spellings}
+    found = "the end of the file" if token.type == END else f"'{token.text}'"
+    if previous:
+        after = Span(previous.span.source, previous.span.end, previous.span.end)
+        on_new_line = token.type == END or token.span.line > previous.span.line
+        if ";" in fitting and "DATA_SECTION" not in types and on_new_line:
+            return ModelError(Code.SYNTAX, "a ';' is missing here", after)
+        if brackets and _CLOSING[brackets[-1].text] in fitting:
+            opening = brackets[-1]
+            if on_new_line or token.text in (";", ":", ":=", *_CLOSING.values()):
+                message = f"a '{_CLOSING[opening.text]}' is missing before {found}"
+                note = f"the '{opening.text}' at {opening.span} is still open"
+                return ModelError(Code.SYNTAX, message, after, [note])
+        if previous.type == "NAME" and _starts_statement(state):
+            starts = table[state.parse_conf.start_state]
+            words = [text for name, text in scanner.spellings.items() if name in starts]
+            hint = suggestion(previous.text, words)
+            message = f"'{previous.text}' does not begin a statement"
+            hint = hint or "a constraint is written `name: expression <= expression;`"
+            return ModelError(Code.SYNTAX, message, previous.span, hint=hint)
+    hint = None
+    if token.text in RESERVED and "NAME" in types:
+        hint = f"'{token.text}' is a reserved word and cannot be a name"
+    elif token.type == "NAME":
+        hint = suggestion(token.text, (word for word in fitting if word.isalpha()))
+    span = after if previous and token.type == END else token.span
+    message = f"expected {_describe(types, fitting)}, but found {found}"
+    return ModelError(Code.SYNTAX, message, span, hint=hint)
+
+
+def _describe(types: set[str], fitting: set[str]) -> str:
+    if "DATA_SECTION" in types:
+        return "a statement"
+    if "NUMBER" in types:
+        return "an expression"
+    wanted = ["a name"] if "NAME" in types else []
+    if "*" in fitting:
+        wanted.append("an operator")
+        fitting = fitting & {";", ",", ":", ")", "]", "}", "then"}
+    wanted += [f"'{text}'" for text in sorted(fitting, key=lambda t: (t != ";", t.isalpha(), t))]
+    if len(wanted) > _MOST_ALTERNATIVES:
+        return "an attribute such as '>= 0', or ';'"
+    if len(wanted) < 2:
+        return wanted[0] if wanted else "a file name"
+    return f"{', '.join(wanted[:-1])} or {wanted[-1]}"
+
+
+def _starts_statement(state: Any) -> bool:
+    """Whether the last token read was the first of its statement."""
+    return "DATA_SECTION" in state.parse_conf.states[state.state_stack[-2]]
+
+
+def _accepts(state: Any, terminal: str) -> bool:
+    """Follows the reductions, because an LALR state lists more terminals than can really follow."""
+    table, stack = state.parse_conf.states, list(state.state_stack)
+    while terminal in table[stack[-1]]:
+        action, rule = table[stack[-1]][terminal]
+        if action is Shift or terminal == END:
+            return True
+        del stack[len(stack) - len(rule.expansion) :]
+        stack.append(table[stack[-1]][rule.origin.name][1])
+    return False
