@@ -1,0 +1,1 @@
+"""Resolves names and gives each expression its kind. Needs no data."""

@@ -1,0 +1,144 @@
+"""Checks a declaration and enters it in the namespace."""
+
+from dataclasses import replace
+
+from dslc.check import kinds
+from dslc.check.expressions import resolve, resolve_domain
+from dslc.check.scope import Scope, noun
+from dslc.check.selections import resolve_selection
+from dslc.errors import Code, ModelError, suggestion
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+from dslc.syntax.expressions import Kind
+
+SEARCH_METHODS = ("branch", "relax_and_fix", "neighbourhood")
+MOST_COMPONENTS = 20
+
+_ALLOWED: dict[type, tuple[str, ...]] = {
+    st.SetDeclaration: ("dimen", "within", "in", ":=", "=", "default", "ordered", "circular"),
+    st.ParameterDeclaration: (
+        *("integer", "binary", "symbolic", ":=", "default", "in"),
+        *("<", "<=", "=", ">=", ">", "<>"),
+    ),
+    st.VariableDeclaration: ("integer", "binary", ">=", "<=", "=", ":=", "default"),
+}
+# At most one attribute from each group.
+_EXCLUSIVE: dict[type, tuple[tuple[str, ...], ...]] = {
+    st.SetDeclaration: ((":=", "=", "default"), ("dimen",)),
+    st.ParameterDeclaration: ((":=", "default"), ("symbolic", "integer"), ("symbolic", "binary")),
+    st.VariableDeclaration: ((">=", "="), ("<=", "="), (":=", "default")),
+}
+
+
+def declare(node: st.Declaration, scope: Scope) -> st.Declaration:
+    """`scope` says whether sets and parameters may use the values of variables here."""
+    names = scope.names
+    if earlier := names.declared.get(node.name):
+        message = f"{node.name} is already declared, as {noun(earlier)}"
+        raise ModelError(Code.DUPLICATE_NAME, message, node.span, [f"first at {earlier.span}"])
+    if node.domain:
+        domain, scope = resolve_domain(node.domain, scope)
+        node = replace(node, domain=domain, domain_uses=frozenset(names.uses))
+    if isinstance(node, st.Attributed):
+        _check_attribute_words(node)
+    if isinstance(node, st.SetDeclaration):
+        node = _set(node, scope)
+    elif isinstance(node, st.ParameterDeclaration):
+        node = _parameter(node, scope)
+    elif isinstance(node, st.VariableDeclaration):
+        node = _variable(node, scope)
+    elif isinstance(node, st.Constraint):
+        node = _constraint(node, replace(scope, variables="terms", place=""))
+    elif isinstance(node, st.Objective):
+        scope = replace(scope, variables="terms", place="")
+        node = replace(node, expression=resolve(node.expression, scope, kinds.ALGEBRAIC))
+    elif isinstance(node, st.Search):
+        node = _search(node, scope)
+    names.declared[node.name] = node = replace(node, uses=frozenset(names.uses))
+    return node
+
+
+def _check_attribute_words(node: st.Attributed) -> None:
+    for attribute in node.attributes:
+        if attribute.word not in _ALLOWED[type(node)]:
+            message = f"{noun(node)} cannot be declared with '{attribute.word}'"
+            raise ModelError(Code.DECLARATION, message, attribute.span)
+    for group in _EXCLUSIVE[type(node)]:
+        given = [attribute for attribute in node.attributes if attribute.word in group]
+        if len(given) > 1:
+            message = f"{node.name} already has '{given[0].span.text}'"
+            raise ModelError(Code.DECLARATION, message, given[1].span)
+
+
+def _set(node: st.SetDeclaration, scope: Scope) -> st.Declaration:
+    dimen = 0
+    if stated := node.value_of("dimen"):
+        value = stated.value if isinstance(stated, ex.Constant) else None
+        if not isinstance(value, float) or value not in range(1, MOST_COMPONENTS + 1):
+            message = f"dimen must be a whole number from 1 to {MOST_COMPONENTS}"
+            raise ModelError(Code.DECLARATION, message, stated.span)
+        dimen = int(value)
+    attributes = []
+    # Supersets go first: they give the dimension that a recursive definition needs.
+    for attribute in sorted(node.attributes, key=lambda each: each.word not in ("within", "in")):
+        if attribute.value and attribute.word != "dimen":
+            scope.names.declared[node.name] = replace(node, dimen=dimen or 1)
+            members = resolve(attribute.value, scope, kinds.SET)
+            dimen = kinds.common_dimen(dimen, members.dimen, members.span)
+            word = {"in": "within", "=": ":="}.get(attribute.word, attribute.word)
+            attribute = st.Attribute(attribute.span, word, members)
+        attributes.append(attribute)
+    return replace(node, attributes=tuple(attributes), dimen=dimen or 1)
+
+
+def _parameter(node: st.ParameterDeclaration, scope: Scope) -> st.Declaration:
+    scope.names.declared[node.name] = node  # it may be recursive
+    attributes = []
+    for attribute in node.attributes:
+        if attribute.value:
+            wanted = kinds.SET if attribute.word == "in" else kinds.NUMERIC
+            value = resolve(attribute.value, scope, wanted)
+            kinds.common_dimen(1, value.dimen, value.span)
+            attribute = replace(attribute, value=value)
+        attributes.append(attribute)
+    return replace(node, attributes=tuple(attributes))
+
+
+def _variable(node: st.VariableDeclaration, scope: Scope) -> st.Declaration:
+    scope = replace(scope, variables="terms", place="")
+    attributes = []
+    for attribute in node.attributes:
+        if attribute.value:
+            inner = scope if attribute.word == "=" else scope.for_data("a variable's declaration")
+            attribute = replace(attribute, value=resolve(attribute.value, inner, kinds.ALGEBRAIC))
+            if attribute.value and attribute.value.kind is Kind.LINEAR and len(node.attributes) > 1:
+                message = f"{node.name} names an expression, so it can have no other attribute"
+                hint = "state the rest as a constraint"
+                raise ModelError(Code.DECLARATION, message, attribute.span, hint=hint)
+        attributes.append(attribute)
+    return replace(node, attributes=tuple(attributes))
+
+
+def _constraint(node: st.Constraint, scope: Scope) -> st.Declaration:
+    ends = scope.for_data("an outer side of a double inequality")
+    scopes = (ends, scope, ends) if len(node.sides) == 3 else (scope, scope)
+    sides = zip(node.sides, scopes, strict=True)
+    return replace(node, sides=tuple(resolve(*side, kinds.ALGEBRAIC) for side in sides))
+
+
+def _search(node: st.Search, scope: Scope) -> st.Declaration:
+    if node.method not in SEARCH_METHODS:
+        hint = suggestion(node.method, SEARCH_METHODS) or f"use {', '.join(SEARCH_METHODS)}"
+        message = f"there is no search method {node.method}"
+        raise ModelError(Code.SEARCH, message, node.method_span, hint=hint)
+    selections = []
+    for selection in node.selections:
+        resolved, _, variable = resolve_selection(selection, scope, (st.VariableDeclaration,))
+        assert isinstance(variable, st.VariableDeclaration)
+        if not variable.has("integer", "binary"):
+            message = (
+                f"a search works on integer and binary variables, and {variable.name} is neither"
+            )
+            raise ModelError(Code.SEARCH, message, selection.target.span)
+        selections.append(resolved)
+    return replace(node, selections=tuple(selections))

@@ -1,0 +1,97 @@
+"""Decides what a name stands for: an index, a built-in, or a member of something declared."""
+
+import math
+
+from dslc.check.scope import STATUS_PARAMETERS, Scope, noun
+from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+from dslc.syntax.expressions import Kind
+
+_BOUNDED = ("val", "lb", "ub", "dual", "status", "slack", "lslack", "uslack")
+_SUFFIXES: dict[type, tuple[str, ...]] = {
+    st.VariableDeclaration: (*_BOUNDED, "rc"),
+    st.Constraint: (*_BOUNDED, "body"),
+    st.Objective: ("val",),
+}
+
+
+def is_defined_variable(declaration: st.Declaration) -> bool:
+    """Whether it is `var total = x + y;`, which names an expression and makes no column."""
+    if not isinstance(declaration, st.VariableDeclaration):
+        return False
+    definition = declaration.value_of("=")
+    return definition is not None and definition.kind is Kind.LINEAR
+
+
+def resolve_name(
+    node: ex.Name, subscripts: tuple[ex.Expression, ...], scope: Scope, whole: bool = False
+) -> ex.Expression:
+    """With `whole`, a name without subscripts may stand for all of its members."""
+    name, span, names = node.name, node.span, scope.names
+    plain = not subscripts and node.suffix is None
+    if name in scope.indices:
+        if not plain:
+            raise ModelError(Code.SUBSCRIPTS, f"{name} is an index, and takes no subscript", span)
+        return ex.Dummy(span, name, kind=Kind.SYMBOL, free=frozenset((name,)))
+    if plain and name not in names.declared:
+        if name == "Infinity":
+            return ex.Constant(span, math.inf)
+        if name in STATUS_PARAMETERS:
+            names.uses.add(st.STATE)
+            return ex.Status(span, name, kind=STATUS_PARAMETERS[name])
+    name_span = span._replace(end=span.start + len(name)) if span.text.startswith(name) else span
+    declaration = names.find(name, name_span, tuple(scope.indices))
+    names.uses.add(name)
+    declared_at = [f"{name} is declared at {declaration.span}"]
+    wanted = len(declaration.index_names)
+    if len(subscripts) != wanted and not (whole and not subscripts):
+        message = f"{name} takes {counted(wanted, 'subscript')}, not {len(subscripts)}"
+        raise ModelError(Code.SUBSCRIPTS, message, span, declared_at)
+    suffixes = _SUFFIXES.get(type(declaration), ())
+    if is_defined_variable(declaration):
+        suffixes = ("val",)
+    if node.suffix and node.suffix not in suffixes:
+        message = f"{name} is {noun(declaration)}, which has no suffix .{node.suffix}"
+        raise ModelError(Code.TYPE, message, span, declared_at, suggestion(node.suffix, suffixes))
+    kind, dimen, suffix = _meaning(node, declaration, scope)
+    if suffix:
+        names.uses.add(st.STATE)
+    free = frozenset().union(*(subscript.free for subscript in subscripts))
+    return ex.Reference(span, name, subscripts, suffix, kind=kind, dimen=dimen, free=free)
+
+
+def _meaning(
+    node: ex.Name, declaration: st.Declaration, scope: Scope
+) -> tuple[Kind, int, str | None]:
+    if isinstance(declaration, st.SetDeclaration):
+        return Kind.SET, declaration.dimen, None
+    if isinstance(declaration, st.ParameterDeclaration):
+        return Kind.SYMBOL if declaration.has("symbolic") else Kind.NUMBER, 1, None
+    if isinstance(declaration, st.Search):
+        raise ModelError(Code.TYPE, f"{node.name} is a search statement, with no value", node.span)
+    is_variable = isinstance(declaration, st.VariableDeclaration)
+    if node.suffix in ("lb", "ub") or (node.suffix and scope.variables != "forbidden"):
+        return Kind.NUMBER, 1, node.suffix
+    if is_variable and scope.variables == "terms":
+        return Kind.LINEAR, 1, None
+    if scope.variables != "values":
+        place = scope.place or "a constraint or an objective"
+        raise ModelError(
+            Code.MISPLACED_VARIABLE,
+            f"{node.name} is {noun(declaration)}, and cannot stand in {place}",
+            node.span,
+            ["it has no value until the model is solved"],
+        )
+    if isinstance(declaration, st.Constraint) and scope.names.is_ampl_script:
+        _warn_of_two_meanings(node, declaration, scope)
+        return Kind.NUMBER, 1, "dual"
+    return Kind.NUMBER, 1, "val"
+
+
+def _warn_of_two_meanings(node: ex.Name, constraint: st.Constraint, scope: Scope) -> None:
+    # One file with both the model and its output is the MathProg habit, so the doubt is real.
+    if node.span.source is constraint.span.source:
+        message = f"{node.name} alone means its dual here, as in AMPL; MathProg means its value"
+        hint = f"write {node.name}.dual or {node.name}.val"
+        scope.names.warnings.append(Diagnostic(Code.TYPE, message, node.span, (), hint, "warning"))
