@@ -1,0 +1,35 @@
+"""Evaluates `{i in I} x[i]`: which members of an entity a command or a search means."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from dslc.instantiate.entity import Entity
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+from dslc.tables.arrays import Ints, spread
+from dslc.tables.frame import Frame
+
+if TYPE_CHECKING:
+    from dslc.instantiate.evaluator import Evaluator
+
+
+class Selected(NamedTuple):
+    entity: Entity[Any]
+    frame: Frame  # a row for each selected member
+    positions: Ints  # (frame.size,)
+
+
+def select_members(ev: Evaluator, selection: st.Selection, outer: Frame) -> Selected:
+    target = selection.target
+    assert isinstance(target, ex.Reference)
+    entity, frame = ev.instance.entities[target.name], ev.expand(selection.domain, outer)
+    if frame.size == 0:
+        return Selected(entity, frame, np.empty(0, np.int64))
+    if len(target.subscripts) == len(entity.index_names):
+        return Selected(entity, frame, spread(entity.positions(target, frame), frame.size))
+    positions = entity.all_positions()
+    rows = np.repeat(np.arange(frame.size), len(positions))
+    return Selected(entity, frame.child(rows), np.tile(positions, frame.size))
