@@ -1,0 +1,1 @@
+"""Renders Jinja2 templates with a model's sets, parameters and solution."""

@@ -1,0 +1,98 @@
+"""The `render` statement. Templates run in Jinja2's sandbox, and an unknown name is an error."""
+
+import traceback
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.runtime import Context
+from jinja2.sandbox import SandboxedEnvironment
+
+from dslc.errors import Code, ModelError, NoSolutionError
+from dslc.instantiate.instance import Instance
+from dslc.instantiate.rows import SearchGroups
+from dslc.report.model_values import plain_value
+from dslc.source import Source, Span
+from dslc.syntax.files import read_source
+from dslc.tables.columns import tuple_at
+from dslc.tables.frame import Frame
+
+
+class _Loader(jinja2.BaseLoader):
+    """Reads the template and those that it includes, all from its folder or below."""
+
+    def __init__(self, folder: Path, named_at: Span) -> None:
+        self._folder, self._named_at = folder, named_at
+        self.sources: dict[str, Source] = {}
+
+    def get_source(
+        self, environment: jinja2.Environment, template: str
+    ) -> tuple[str, str, Callable[[], bool]]:
+        path = self._folder.joinpath(*jinja2.loaders.split_template_path(template))
+        source = self.sources[str(path)] = read_source(path, self._named_at)
+        return source.text, source.name, lambda: True
+
+
+def render_template(
+    instance: Instance, name: str, named_at: Span, frame: Frame, extras: Mapping[str, Any]
+) -> str:
+    """The template sees every declared name, the frame's indices, and `extras`."""
+    path = named_at.source.folder / name
+    loader = _Loader(path.parent, named_at)
+    environment = SandboxedEnvironment(
+        loader=loader,
+        undefined=jinja2.StrictUndefined,
+        autoescape=jinja2.select_autoescape(("html", "html.j2", "svg", "svg.j2")),
+        extensions=("jinja2.ext.do", "jinja2.ext.loopcontrols"),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(extras)
+    environment.policies["json.dumps_kwargs"] = {"allow_nan": False}
+    environment.context_class = _context_over(instance)
+    members = tuple_at([frame.column(index) for index in frame.names], 0, instance.ev.symbols)
+    try:
+        return environment.get_template(path.name).render(zip(frame.names, members, strict=True))
+    except (ModelError, NoSolutionError):
+        raise
+    except Exception as error:  # a template's expressions can raise anything
+        raise _located(error, loader, named_at) from None
+
+
+def _context_over(instance: Instance) -> type[Context]:
+    value_of = cache(lambda name: plain_value(instance.entities[name]))
+
+    class ModelContext(Context):
+        """Computes a declared name when a template first asks for it."""
+
+        def resolve_or_missing(self, key: str) -> Any:
+            found = super().resolve_or_missing(key)
+            is_own = found is not self.environment.globals.get(key, jinja2.utils.missing)
+            entity = instance.entities.get(key)
+            return (
+                found
+                if is_own or entity is None or isinstance(entity, SearchGroups)
+                else value_of(key)
+            )
+
+    return ModelContext
+
+
+def _located(error: Exception, loader: _Loader, named_at: Span) -> ModelError:
+    places = [(each.filename, each.lineno) for each in traceback.extract_tb(error.__traceback__)]
+    message = str(error)
+    if isinstance(error, jinja2.TemplateSyntaxError):
+        places, message = [(error.filename or "", error.lineno)], error.message or message
+    if isinstance(error, jinja2.TemplateNotFound):
+        message = f"{error.name} is not a template in this one's folder or below"
+    for file, line in reversed(places):
+        if file in loader.sources and line:
+            source = loader.sources[file]
+            lines = source.text.split("\n")[:line]
+            end = len("\n".join(lines))
+            span = Span(source, end - len(lines[-1].lstrip()), end)
+            return ModelError(Code.TEMPLATE, message, span, [f"rendered at {named_at}"])
+    return ModelError(Code.TEMPLATE, message, named_at)

@@ -1,0 +1,29 @@
+"""The `check` statement."""
+
+import numpy as np
+
+from dslc.errors import Code
+from dslc.instantiate.evaluator import Evaluator
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+from dslc.tables.arrays import spread
+from dslc.tables.frame import Frame
+from dslc.tables.members import as_written
+
+
+def run_check(ev: Evaluator, check: st.Check, outer: Frame) -> None:
+    frame = ev.expand(check.domain, outer)
+    failures = np.flatnonzero(spread(~ev.truth(check.condition, frame), frame.size))
+    if len(failures) == 0:
+        return
+    row, condition = frame.row(int(failures[0])), check.condition
+    message = ev.texts(check.message, row)[0] if check.message else "this check fails"
+    error = ev.error(Code.CHECK_FAILED, message, condition.span, row, 0)
+    if isinstance(condition, ex.Comparison) and condition.right.kind is not ex.Kind.SET:
+        left, right = (
+            as_written(ev.members(side, row)[0]) for side in (condition.left, condition.right)
+        )
+        error.note(f"{left} {condition.operator} {right} is false")
+    if len(failures) > 1:
+        error.note(f"it fails for {len(failures) - 1:,} more")
+    raise error

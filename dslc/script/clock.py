@@ -1,0 +1,31 @@
+"""The wall-clock budget of a run."""
+
+import math
+import time
+
+# A solve ends this much early, so that the model's report also fits in the limit.
+_RESERVE_FRACTION, _MOST_RESERVE = 0.03, 2.5
+# A report that is under way at the limit may finish; a loop that never ends may not.
+_GRACE = 5.0
+
+
+class Clock:
+    def __init__(self, started: float | None = None) -> None:
+        self._started = time.monotonic() if started is None else started
+        self.limit = math.inf
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def left_to_solve(self) -> float:
+        return self.limit - min(self.limit * _RESERVE_FRACTION, _MOST_RESERVE) - self.elapsed
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.elapsed > self.limit + _GRACE
+
+    def stop_soon(self, seconds: float) -> None:
+        """Makes the run overdue after this long."""
+        self.limit = min(self.limit, self.elapsed + seconds - _GRACE)

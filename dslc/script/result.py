@@ -1,0 +1,124 @@
+"""The outcome of a solve in the model's own names, and `result.json`, which stores it."""
+
+import contextlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dslc.errors import Code, ModelError
+from dslc.formats.text import read_text
+from dslc.instantiate.assembly import Assembled
+from dslc.instantiate.instance import Instance
+from dslc.instantiate.variables import DefinedVariable, Variable
+from dslc.problem import Index, Problem
+from dslc.solve.outcome import Solution
+from dslc.tables.arrays import Floats, Ints, spread
+from dslc.tables.columns import tuples_of
+from dslc.tables.members import Symbols
+from dslc.tables.product import Product
+
+FORMAT = 1
+_NOISE = 1e-9
+
+
+class Values(NamedTuple):
+    """A variable's members in a solution. Members that are not listed are 0."""
+
+    domain: Product
+    positions: Ints
+    values: Floats
+    symbols: Symbols
+
+    def nonzero(self) -> "Values":
+        kept = np.abs(self.values) > _NOISE
+        return self._replace(positions=self.positions[kept], values=self.values[kept])
+
+    def first(self, count: int) -> "Values":
+        return self._replace(positions=self.positions[:count], values=self.values[:count])
+
+    def items(self) -> list[tuple[Index, float]]:
+        columns = self.domain.columns_at(self.positions)
+        indices = tuples_of(columns, len(self.positions), self.symbols)
+        return list(zip(indices, (self.values + 0.0).tolist(), strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    problem: Problem
+    solution: Solution
+    relaxed: bool  # whether integer variables were treated as continuous
+    variables: dict[str, Values]
+
+    def summary(self) -> dict[str, Any]:
+        solution = self.solution
+        figures = {"objective": solution.objective, "bound": solution.bound, "gap": solution.gap}
+        finite = {
+            k: None if v is None or not np.isfinite(v) else v + 0.0 for k, v in figures.items()
+        }
+        return {"status": solution.status, **finite, "seconds": round(solution.seconds, 3)}
+
+    def to_json(self, **more: Any) -> str:
+        problem = self.problem
+        head = {
+            "format": FORMAT,
+            **self.summary(),
+            "sense": "maximize" if problem.maximize else "minimize",
+            "relaxed": self.relaxed,
+            "failure": self.solution.failure,
+            **more,
+            "size": {
+                "rows": problem.rows,
+                "columns": problem.columns,
+                "nonzeros": problem.nonzeros,
+            },
+        }
+        # One line for each variable: readable at the top, and compact where the bulk is.
+        lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
+        variables = [
+            f"  {json.dumps(name)}: "
+            + json.dumps([{"index": i, "value": v} for i, v in each.items()])
+            for name, each in self.variables.items()
+        ]
+        return "\n".join(["{", *lines, ' "variables": {', ",\n".join(variables), " }", "}\n"])
+
+
+def variable_values(instance: Instance, assembled: Assembled, values: Floats) -> dict[str, Values]:
+    """Taken at once after a solve, since later commands may change the variables."""
+    found = {}
+    for name, entity in instance.entities.items():
+        if not isinstance(entity, Variable | DefinedVariable):
+            continue
+        block = assembled.columns.get(name)
+        positions = block.positions if block else np.empty(0, np.int64)
+        own = values[block.places] if block else np.empty(0)
+        # What the problem does not use may lack data, and that is no reason to lose the rest.
+        with contextlib.suppress(ModelError):
+            if isinstance(entity, DefinedVariable) or not entity.is_zero_when_unused:
+                everywhere = entity.all_positions()
+                current = spread(entity.values_at(everywhere, "val"), len(everywhere))
+                listed = (current != 0) | isinstance(entity, DefinedVariable)
+                listed[positions] = True
+                positions, own = everywhere[listed], current[listed]
+            found[name] = Values(entity.domain, positions, own, instance.ev.symbols)
+        if block and name not in found:
+            found[name] = Values(block.domain, positions, own, instance.ev.symbols)
+    return found
+
+
+def read_result(path: Path) -> dict[str, Any]:
+    """A stored `result.json`, with its variables in the shape that `Result.to_json` gives."""
+    try:
+        stored = json.loads(read_text(path))
+        if stored["format"] > FORMAT:
+            raise ModelError(Code.FILE, f"{path} was written by a newer dslc")
+        for members in stored["variables"].values():
+            for member in members:
+                parts = [*member["index"], member["value"] + 0.0]
+                if not all(isinstance(part, str) or np.isfinite(part + 0.0) for part in parts):
+                    raise ValueError
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise ModelError(Code.FILE, f"{path} is not a result.json of dslc") from None
+    return dict(stored)

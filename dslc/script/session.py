@@ -1,0 +1,250 @@
+"""Runs a program's statements against one instance of the model."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dslc.errors import Code, Diagnostic, ModelError
+from dslc.instantiate.assembly import assemble
+from dslc.instantiate.data import load_data
+from dslc.instantiate.formatting import format_rows
+from dslc.instantiate.instance import Instance
+from dslc.problem import Problem
+from dslc.script import changes
+from dslc.script.checks import run_check
+from dslc.script.clock import Clock
+from dslc.script.console import Console
+from dslc.script.display import display
+from dslc.script.files import OutputFiles
+from dslc.script.options import Options, set_option
+from dslc.script.overrides import apply_override
+from dslc.script.program import Override, Program, StandingCheck, Superseded
+from dslc.script.result import Result
+from dslc.source import Span
+from dslc.syntax import statements as st
+from dslc.syntax.data import Data
+from dslc.tables.frame import Frame
+
+if TYPE_CHECKING:
+    from dslc.script.solving import Solving
+
+_SECONDS_TO_REPORT_AFTER_INTERRUPT = 1.2
+
+
+class OutOfTime(Exception):
+    """The time limit, or Ctrl-C, ended the script before this statement could run."""
+
+    def __init__(self, span: Span) -> None:
+        self.span = span
+
+
+class _Jump(Exception):
+    def __init__(self, leaves_loop: bool) -> None:
+        self.leaves_loop = leaves_loop
+
+
+class _ReachedSolve(Exception):
+    pass
+
+
+class Session:
+    def __init__(
+        self,
+        console: Console,
+        files: OutputFiles,
+        flags: Options | None = None,
+        clock: Clock | None = None,
+        start: dict[str, Any] | None = None,
+        optimise: bool = True,
+    ) -> None:
+        """`flags` overrule the model's options; `start` is a stored result to begin from."""
+        self.instance = Instance(optimise)
+        self.result: Result | None = None
+        self.has_reported = False  # whether the model has written anything since its last solve
+        self.interrupted = False
+        self._console, self._files, self._start = console, files, start
+        self._clock = clock or Clock()
+        self._options = self._flags = flags or Options()
+        self._checks: list[st.Check] = []
+        self._warned: set[tuple[str, str]] = set()
+        self._stops_at_solve = False
+        self._apply_options(Options())
+        self.instance.ev.reseed(self._options.seed or 0)
+
+    def run(self, program: Program) -> None:
+        """Runs to the end, and solves there if the program has no `solve`."""
+        self._solving.warm_up()
+        with contextlib.closing(self._solving), self._running(program):
+            self._block(program.statements, Frame())
+            if not any(map(st.solves, program.statements)):
+                self._solve(None, Frame())
+
+    def build(self, program: Program) -> Problem:
+        """Runs up to the first `solve`, and gives its problem with integrality kept."""
+        self._stops_at_solve = True
+        with self._running(program):
+            with contextlib.suppress(_ReachedSolve):
+                self._block(program.statements, Frame())
+            self._validate()
+            return assemble(self.instance).problem
+
+    @contextlib.contextmanager
+    def _running(self, program: Program) -> Iterator[None]:
+        for warning in program.warnings:
+            self._warn(warning)
+        # Overflow is found where it matters, with its indices, and not as a numpy warning.
+        with contextlib.closing(self._files), np.errstate(all="ignore"):
+            try:
+                yield
+            except ModelError as error:
+                raise self._failed_check(error) or error from None
+
+    @cached_property
+    def _solving(self) -> "Solving":
+        from dslc.script.solving import Solving
+
+        return Solving(self._console, self._clock, self._start)
+
+    def _failed_check(self, error: ModelError) -> ModelError | None:
+        """The model's own words for bad data are better than the fault that the data led to."""
+        if self.result is None and error.diagnostic.code in (Code.ARITHMETIC, Code.OUTSIDE_DOMAIN):
+            for check in self._checks:
+                try:
+                    run_check(self.instance.ev, check, Frame())
+                except ModelError as other:
+                    if other.diagnostic.code is Code.CHECK_FAILED:
+                        return other
+        return None
+
+    def _block(self, statements: Iterable[st.Statement], frame: Frame) -> None:
+        for statement in statements:
+            if isinstance(statement, st.Declaration):
+                self.instance.declare(statement)
+            else:
+                _COMMANDS[type(statement)](self, statement, frame)
+
+    def _validate(self) -> None:
+        for check in self._checks:
+            run_check(self.instance.ev, check, Frame())
+        self.instance.validate()
+
+    def _solve(self, command: st.Solve | None, frame: Frame) -> None:
+        if self._stops_at_solve:
+            raise _ReachedSolve
+        self._validate()
+        is_late = self._clock.left_to_solve <= 0
+        self.result = self._solving.solve(self.instance, self._options)
+        self.has_reported = False
+        if self.result.solution.interrupted:
+            self.interrupted = True
+            self._clock.stop_soon(_SECONDS_TO_REPORT_AFTER_INTERRUPT)
+        if is_late and command:
+            raise OutOfTime(command.span)
+
+    def _option(self, command: st.Option, frame: Frame) -> None:
+        text = " ".join(self.instance.ev.texts(value, frame)[0] for value in command.values)
+        changed = set_option(self._options, command.name, text, command.span)
+        if isinstance(changed, Diagnostic):
+            self._warn(changed)
+        else:
+            self._apply_options(changed)
+            if command.name == "seed":
+                self.instance.ev.reseed(self._options.seed or 0)
+
+    def _apply_options(self, options: Options) -> None:
+        self._options = options.overruled_by(self._flags)
+        if not self.interrupted:
+            self._clock.limit = self._options.time_limit or math.inf
+
+    def _warn(self, warning: Diagnostic) -> None:
+        if (key := (warning.code.label, warning.message)) not in self._warned:
+            self._warned.add(key)
+            self._console.warn(warning)
+
+    def _if(self, command: st.If, frame: Frame) -> None:
+        holds = self.instance.ev.truth(command.condition, frame)[0]
+        self._block(command.then if holds else command.otherwise, frame)
+
+    def _for(self, command: st.For, frame: Frame) -> None:
+        members = self.instance.ev.expand(command.domain, frame)
+        for row in range(members.size):
+            if not self._pass(command, members.row(row)):
+                break
+
+    def _repeat(self, command: st.Repeat, frame: Frame) -> None:
+        def holds(test: Any) -> bool:
+            return test is None or bool(self.instance.ev.truth(test, frame)[0])
+
+        while holds(command.before) and self._pass(command, frame) and holds(command.after):
+            pass
+
+    def _pass(self, loop: st.For | st.Repeat, frame: Frame) -> bool:
+        """Runs a loop's body once, and says whether the loop goes on."""
+        if self._clock.is_overdue:
+            raise OutOfTime(loop.span)
+        try:
+            self._block(loop.body, frame)
+        except _Jump as jump:
+            return not jump.leaves_loop
+        return True
+
+    def _jump(self, command: st.Jump, frame: Frame) -> None:
+        raise _Jump(command.leaves_loop)
+
+    def _write(self, text: str) -> None:
+        self.has_reported = True
+        self._console.write(text)
+
+    def _printf(self, command: st.Printf, frame: Frame) -> None:
+        ev, redirection = self.instance.ev, command.redirection
+        rows = ev.expand(command.domain, frame)
+        text = (
+            "".join(format_rows(ev, command.format, command.arguments, rows)) if rows.size else ""
+        )
+        name = ev.texts(redirection.file, frame)[0] if redirection else "/dev/stdout"
+        if redirection is None or name in ("/dev/stdout", "/dev/stderr"):
+            self._write(text)
+        else:
+            self._files.print_to(name, text, redirection.append, redirection.file.span)
+
+    def _render(self, command: st.Render, frame: Frame) -> None:
+        from dslc.report.templates import render_template
+
+        ev, redirection = self.instance.ev, command.redirection
+        if redirection and self._files.out is None:
+            return
+        extras = {"result": self.result.summary()} if self.result else {}
+        name = ev.texts(command.template, frame)[0]
+        text = render_template(self.instance, name, command.template.span, frame, extras)
+        if redirection is None:
+            self._write(text)
+        else:
+            file = ev.texts(redirection.file, frame)[0]
+            self._files.render_to(file, text, redirection.append, redirection.file.span)
+
+
+_COMMANDS: dict[type, Callable[[Session, Any, Frame], None]] = {
+    Data: lambda session, data, _: load_data(session.instance, data),
+    Override: lambda session, override, _: apply_override(session.instance, override.span),
+    Superseded: lambda session, superseded, _: session.instance.forget_data(superseded.names),
+    StandingCheck: lambda session, standing, _: session._checks.append(standing.check),
+    st.Check: lambda session, check, frame: run_check(session.instance.ev, check, frame),
+    st.Let: lambda session, command, frame: changes.let(session.instance, command, frame),
+    st.Fix: lambda session, command, frame: changes.fix(session.instance, command, frame),
+    st.Drop: lambda session, command, frame: changes.drop(session.instance, command, frame),
+    st.Display: lambda session, command, frame: session._write(
+        display(session.instance.ev, command, frame)
+    ),
+    st.Solve: Session._solve,
+    st.Option: Session._option,
+    st.If: Session._if,
+    st.For: Session._for,
+    st.Repeat: Session._repeat,
+    st.Jump: Session._jump,
+    st.Printf: Session._printf,
+    st.Render: Session._render,
+}

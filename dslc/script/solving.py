@@ -1,0 +1,116 @@
+"""The `solve` statement: assembles the problem, has it solved, and gives the model the outcome."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dslc.errors import Code, Diagnostic
+from dslc.instantiate.assembly import Assembled, assemble, search_hints, start_values
+from dslc.instantiate.instance import Instance
+from dslc.instantiate.solved import LastSolve
+from dslc.instantiate.variables import Variable
+from dslc.script.clock import Clock
+from dslc.script.console import Console
+from dslc.script.options import Options
+from dslc.script.result import Result, variable_values
+from dslc.solve import api
+from dslc.solve.outcome import Settings, Solution
+from dslc.tables.arrays import Floats
+
+# AMPL's `solve_result` and `solve_result_num`.
+_OUTCOMES = {
+    "optimal": ("solved", 0),
+    "infeasible": ("infeasible", 200),
+    "unbounded": ("unbounded", 300),
+    "feasible": ("limit", 400),
+    "no_solution": ("limit", 470),
+}
+_FAILURE = ("failure", 500)
+_LEAST_SECONDS_FOR_DUALS = 2.0
+
+
+class Solving:
+    """Keeps the solver's processes from one solve of a run to the next."""
+
+    def __init__(self, console: Console, clock: Clock, start: dict[str, Any] | None) -> None:
+        self._console, self._clock = console, clock
+        self._stored_start = start
+        self._workers = api.Workers()
+
+    def warm_up(self) -> None:
+        """Starts a solver process now, so that it is ready when the model is."""
+        self._workers.ready(1)
+
+    def close(self) -> None:
+        self._workers.__exit__(None, None, None)
+
+    def solve(self, instance: Instance, options: Options) -> Result:
+        relax = bool(options.relax_integrality)
+        assembled = assemble(instance, relax)
+        problem, hints, start = assembled.problem, [], None
+        relaxed = relax and any(instance.variable(name).is_integer for name in assembled.columns)
+        if problem.is_integer.any():
+            self._offer_stored_start(instance)
+            hints, start = search_hints(instance, assembled), start_values(instance, assembled)
+        solution = Solution("no_solution")
+        if self._clock.left_to_solve > 0:
+            settings = _settings(options, self._clock.left_to_solve)
+            with self._console.solving(problem) as on_progress:
+                solution = api.solve(problem, settings, hints, start, on_progress, self._workers)
+        self._console.solved(problem, solution, relaxed)
+        is_failure = solution.failure and solution.values is None
+        outcome, number = _FAILURE if is_failure else _OUTCOMES[solution.status]
+        instance.status.update(solve_result=outcome, solve_result_num=number)
+        last = LastSolve(
+            assembled,
+            solution.values is not None,
+            lambda: self._duals(assembled, solution, options),
+        )
+        instance.take_solution(last, solution.values, is_start=not relaxed)
+        values = (
+            {} if solution.values is None else variable_values(instance, assembled, solution.values)
+        )
+        return Result(problem, solution, relaxed, values)
+
+    def _duals(
+        self, assembled: Assembled, solution: Solution, options: Options
+    ) -> tuple[Floats, Floats] | None:
+        if solution.duals is None and solution.values is not None:
+            settings = _settings(options, max(self._clock.left_to_solve, _LEAST_SECONDS_FOR_DUALS))
+            solution = api.duals_at(assembled.problem, solution.values, settings, self._workers)
+            if solution.interrupted:
+                raise KeyboardInterrupt
+        if solution.duals is None or solution.reduced_costs is None:
+            return None
+        return solution.duals, solution.reduced_costs
+
+    def _offer_stored_start(self, instance: Instance) -> None:
+        """Once, for the first integer problem. Members that this model lacks are passed over."""
+        stored, self._stored_start = self._stored_start, None
+        if stored is None:
+            return
+        matched = 0
+        for variable in instance.of_type(Variable):
+            members = stored["variables"].get(variable.name, ())
+            members = [each for each in members if len(each["index"]) == len(variable.index_names)]
+            if members:
+                subscripts = zip(*(each["index"] for each in members), strict=True)
+                positions = variable.domain.find(list(map(instance.ev.symbols.encode, subscripts)))
+                values = np.array([each["value"] for each in members][: len(positions)], np.float64)
+                variable.offer_start(positions[positions >= 0], values[positions >= 0])
+                matched += int((positions >= 0).sum())
+        if not matched:
+            message = "the start has no value for any variable of this model"
+            self._console.warn(Diagnostic(Code.SEARCH, message, severity="warning"))
+
+
+def _settings(options: Options, seconds: float) -> Settings:
+    defaults = Settings()
+    return Settings(
+        time_limit=None if math.isinf(seconds) else seconds,
+        gap=defaults.gap if options.mip_gap is None else options.mip_gap,
+        threads=options.threads,
+        seed=options.seed or defaults.seed,
+        solver=options.solver or defaults.solver,
+    )
