@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from dslc.instantiate.entity import Entity
-from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, SearchGroups
+from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, Rows, SearchGroups
 from dslc.instantiate.selections import select_members
 from dslc.instantiate.variables import Variable
 from dslc.problem import Hint, Origin, Problem, Subscripts
 from dslc.tables.arrays import Floats, Ints, starts_of
 from dslc.tables.keys import search_sorted
-from dslc.tables.linear import Linear
+from dslc.tables.linear import Linear, Merged
 from dslc.tables.product import Product
 
 if TYPE_CHECKING:
@@ -59,12 +59,10 @@ class Assembled:
 
 
 def assemble(instance: Instance, relax: bool = False) -> Assembled:
-    families = [(each, *each.active_rows()) for each in instance.of_type(ConstraintFamily)]
+    families = [(each, *_measured_rows(each)) for each in instance.of_type(ConstraintFamily)]
     families = [family for family in families if len(family[1])]
     objective, position = _objective(instance)
-    goal, constant = (
-        objective.row_at(position) if objective else (Linear(np.zeros(1)).merged(1), 0.0)
-    )
+    goal, constant = _objective_row(objective, position)
     parts = [rows for _, _, rows in families]
     numbering = _Numbering(instance, [goal.columns, *(rows.terms.columns for rows in parts)])
     blocks = numbering.blocks
@@ -127,6 +125,20 @@ def search_hints(instance: Instance, assembled: Assembled) -> list[Hint]:
             distinct = tuple(_first_of_each(group) for group in groups if len(group))
             hints.append(Hint(search.declaration.method, search.name, distinct))  # type: ignore[arg-type]
     return hints
+
+
+def _measured_rows(family: ConstraintFamily) -> tuple[Ints, Rows]:
+    with family.ev.meter.on(family.declaration) as cost:
+        positions, rows = family.active_rows()
+        cost.rows, cost.nonzeros = len(positions), len(rows.terms.columns)
+    return positions, rows
+
+
+def _objective_row(objective: ObjectiveFamily | None, position: int) -> tuple[Merged, float]:
+    if objective is None:
+        return Linear(np.zeros(1)).merged(1), 0.0
+    with objective.ev.meter.on(objective.declaration):
+        return objective.row_at(position)
 
 
 def _first_of_each(values: Ints) -> Ints:

@@ -72,11 +72,12 @@ class Computed(Entity[Declared], ABC):
             assert reference is not None
             raise _NeededFirst(missing.tolist(), reference)
         try:
-            if self._is_recursive:
-                self._fill_in_turn(cache, missing)
-            else:
-                cache.put(missing, self.compute(missing))
-            self.restrict(missing, cache.get(missing)[0])
+            with self.ev.meter.on(self.declaration):
+                if self._is_recursive:
+                    self._fill_in_turn(cache, missing)
+                else:
+                    cache.put(missing, self.compute(missing))
+                self.restrict(missing, cache.get(missing)[0])
         except MissingData as gap:
             row = first_true(spread(positions == gap.position, frame.size)) or 0
             span = reference.span if reference else self.declaration.span

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -23,6 +23,14 @@ if TYPE_CHECKING:
     from dslc.instantiate.evaluator import Evaluator
 
 Declared = TypeVar("Declared", bound=st.Declaration, covariant=True)
+
+
+class Stored(NamedTuple):
+    """All that is known of a parameter whose other members have one default."""
+
+    positions: Ints
+    values: Floats
+    default: float
 
 
 class Entity(Generic[Declared]):
@@ -53,6 +61,13 @@ class Entity(Generic[Declared]):
 
     def validate(self) -> None:
         """Checks all given data, whether or not the model uses it."""
+
+    def stored_entries(self) -> Stored | None:
+        return None
+
+    def is_total(self) -> bool:
+        """Whether every member is sure to be a finite number or a plain variable."""
+        return False
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         raise TypeError(f"{self.name} has no values")

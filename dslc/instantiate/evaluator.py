@@ -11,6 +11,7 @@ import numpy as np
 
 from dslc.errors import Code, ModelError
 from dslc.instantiate import indexing, linear_forms, logic, scalars, set_values
+from dslc.instantiate.meter import Meter
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax.expressions import Expression, Kind
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from dslc.instantiate.instance import Instance
 
 # Of any one frame or set. Past this, memory would run out before the user learned why.
-MOST_ROWS = 200_000_000
+MOST_ROWS = 100_000_000
 
 
 class Evaluator:
@@ -34,6 +35,7 @@ class Evaluator:
         self.instance: Instance = instance
         self.optimise = optimise  # off: plain written order, as a reference for tests
         self.symbols: Symbols = Symbols()
+        self.meter = Meter()
         self.seed = 0
         self.most_rows = MOST_ROWS
 
@@ -106,9 +108,17 @@ class Evaluator:
             return Linear(self.numbers(node, frame))
         return linear_forms.EVALUATORS[type(node)](self, node, frame)
 
-    def expand(self, domain: ex.Braces | ex.Indexing | None, frame: Frame) -> Frame:
-        """The frame's rows, each combined with every member of the domain."""
-        return indexing.expand(self, ex.checked(domain), frame) if domain else frame
+    def expand(
+        self,
+        domain: ex.Braces | ex.Indexing | None,
+        frame: Frame,
+        summand: Expression | None = None,
+    ) -> Frame:
+        """The frame's rows, each combined with every member of the domain.
+
+        With a `summand`, rows where it is sure to be 0 may be left out.
+        """
+        return indexing.expand(self, ex.checked(domain), frame, summand) if domain else frame
 
     def error(
         self, code: Code, message: str, span: Span, frame: Frame, row: int, hint: str | None = None

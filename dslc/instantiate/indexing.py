@@ -9,13 +9,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
+import numpy as np
+
 from dslc.errors import Code, ModelError
+from dslc.instantiate.supports import Supports
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.tables.arrays import Array, take
-from dslc.tables.columns import Coded, encode
+from dslc.tables.columns import Coded, concatenate, encode
 from dslc.tables.frame import Frame
 from dslc.tables.relation import Relation
+from dslc.tables.sets import Join
 
 if TYPE_CHECKING:
     from dslc.instantiate.evaluator import Evaluator
@@ -23,19 +27,26 @@ if TYPE_CHECKING:
 Node = TypeVar("Node", bound=ex.Expression)
 
 _FEWEST_ROWS_TO_SHARE = 256
+_FEWEST_ROWS_TO_DRIVE = 4096
+_ROWS_IN_A_CHUNK = 2**19
 
 
-def expand(ev: Evaluator, domain: ex.Indexing, frame: Frame) -> Frame:
+def expand(
+    ev: Evaluator, domain: ex.Indexing, frame: Frame, summand: ex.Expression | None = None
+) -> Frame:
+    """With a `summand`, rows where it is sure to be 0 may be left out."""
     parts = list(_conjuncts(domain.condition))
-    last = len(domain.entries)
+    in_written_order = [len(domain.entries)] * len(parts)
+    if not ev.optimise or ex.VOLATILE in domain.free:
+        return _join(ev, domain, frame, parts, in_written_order, None)
     earliest = [_entries_needed(part, domain) for part in parts]
-    if ev.optimise and any(needed < last for needed in earliest):
-        try:
-            return _join(ev, domain, frame, parts, earliest)
-        except ModelError as error:
-            if error.diagnostic.code is Code.LIMIT:
-                raise
-    return _join(ev, domain, frame, parts, [last] * len(parts))
+    supports = Supports(ev, domain, parts, summand, frame) if parts or summand else None
+    try:
+        return _join(ev, domain, frame, parts, earliest, supports)
+    except ModelError as error:
+        if earliest == in_written_order or error.diagnostic.code is Code.LIMIT:
+            raise
+    return _join(ev, domain, frame, parts, in_written_order, supports)
 
 
 def refuse_too_many(ev: Evaluator, rows: float, span: Span) -> None:
@@ -74,8 +85,6 @@ def _conjuncts(condition: ex.Expression | None) -> Iterator[ex.Expression]:
 
 
 def _entries_needed(part: ex.Expression, domain: ex.Indexing) -> int:
-    if ex.VOLATILE in part.free:
-        return len(domain.entries)
     binding = (
         n for n, entry in enumerate(domain.entries, 1) if part.free.intersection(entry.names)
     )
@@ -83,28 +92,63 @@ def _entries_needed(part: ex.Expression, domain: ex.Indexing) -> int:
 
 
 def _join(
-    ev: Evaluator, domain: ex.Indexing, frame: Frame, parts: list[ex.Expression], after: list[int]
+    ev: Evaluator,
+    domain: ex.Indexing,
+    frame: Frame,
+    parts: list[ex.Expression],
+    after: list[int],
+    supports: Supports | None,
 ) -> Frame:
     """`after[k]` is the number of entries to join before `parts[k]` filters."""
-    for joined in range(len(domain.entries) + 1):
-        if joined:
-            frame = _join_entry(ev, domain.entries[joined - 1], frame, domain.span)
-        for part, place in zip(parts, after, strict=True):
-            if place == joined:
-                frame = frame.where(ev.truth(part, frame))
+
+    def due(joined: int) -> list[ex.Expression]:
+        return [part for part, place in zip(parts, after, strict=True) if place == joined]
+
+    frame = _filtered(ev, frame, due(0))
+    for joined, entry in enumerate(domain.entries, 1):
+        join, filters = _plan(ev, entry, frame, supports), due(joined)
+        if join is None:
+            nothing = Relation.empty(1).columns[0]
+            frame = frame.child(nothing.codes, dict.fromkeys(entry.names, nothing))
+            continue
+        total = join.total(frame.size)
+        refuse_too_many(ev, total, domain.span)
+        if filters and total > 2 * _ROWS_IN_A_CHUNK and ev.optimise:
+            frame = _in_chunks(ev, join, frame, filters, total // _ROWS_IN_A_CHUNK)
+        else:
+            frame = _filtered(ev, join.onto(frame), filters)
     return frame
 
 
-def _join_entry(ev: Evaluator, entry: ex.Entry, frame: Frame, span: Span) -> Frame:
+def _plan(ev: Evaluator, entry: ex.Entry, frame: Frame, supports: Supports | None) -> Join | None:
+    """None if there is nothing to join."""
     sets = ev.sets(entry.set, frame)
     if sets.relation.size == 0:
-        nothing = Relation.empty(1).columns[0]
-        return frame.child(nothing.codes, dict.fromkeys(entry.names, nothing))
+        return None
+    is_product = len(entry.slots) == 1 and sets.groups is None
+    if supports and is_product and frame.size * sets.relation.size >= _FEWEST_ROWS_TO_DRIVE:
+        join = supports.candidates(entry.names[0], sets.relation.compacted(), frame)
+        if join:
+            return join
     slots = list(enumerate(entry.slots))
     wanted = {place: ev.column(slot, frame) for place, slot in slots if not isinstance(slot, str)}
-    if not wanted and sets.groups is None and sets.relation.size == 1:
-        return frame.child(None, dict(zip(entry.names, sets.relation.columns, strict=True)))
-    refuse_too_many(ev, sets.total(frame.size, wanted), span)
-    rows, columns = sets.members(frame.size, wanted)
-    named: dict[str, Coded] = {slot: columns[p] for p, slot in slots if isinstance(slot, str)}
-    return frame.child(rows, named)
+    return Join(sets, wanted, {slot: place for place, slot in slots if isinstance(slot, str)})
+
+
+def _filtered(ev: Evaluator, frame: Frame, filters: list[ex.Expression]) -> Frame:
+    for part in filters:
+        frame = frame.where(ev.truth(part, frame))
+    return frame
+
+
+def _in_chunks(
+    ev: Evaluator, join: Join, frame: Frame, filters: list[ex.Expression], chunks: int
+) -> Frame:
+    """Only what passes the filters is ever in memory at once."""
+    rows, columns = [], {name: list[Coded]() for name in join.named}
+    for chunk in np.array_split(np.arange(frame.size), min(chunks, frame.size)):
+        kept = _filtered(ev, join.at(chunk).onto(frame.child(chunk)), filters)
+        rows.append(kept.rows_in(frame))
+        for name, pieces in columns.items():
+            pieces.append(encode(kept.column(name), kept.size))
+    return frame.child(np.concatenate(rows), {n: concatenate(c) for n, c in columns.items()})

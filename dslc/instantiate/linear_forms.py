@@ -48,7 +48,7 @@ def _conditional(ev: Evaluator, node: ex.Conditional, frame: Frame) -> Linear:
 
 
 def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Linear:
-    return _lifted(ev, node.body, ev.expand(node.domain, frame), frame)
+    return _lifted(ev, node.body, ev.expand(node.domain, frame, node.body), frame)
 
 
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Linear]] = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,7 @@ from dslc.errors import Code, ModelError
 from dslc.instantiate import logic
 from dslc.instantiate.assignments import Assignments, Batch
 from dslc.instantiate.computed import Computed, MissingData
+from dslc.instantiate.entity import Stored
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
@@ -55,6 +57,7 @@ class Parameter(Computed[st.ParameterDeclaration]):
 
     def invalidate(self, domain_changed: bool) -> set[str]:
         self._is_validated = False
+        self.__dict__.pop("_uniform_default", None)
         return super().invalidate(domain_changed)
 
     def settle(self) -> None:
@@ -68,6 +71,29 @@ class Parameter(Computed[st.ParameterDeclaration]):
 
     def defined_positions(self) -> Ints:
         return self.all_positions() if self._definition else self._checked_cells().items()[0]
+
+    def stored_entries(self) -> Stored | None:
+        if self.is_symbolic or self._uniform_default is None:
+            return None
+        return Stored(*self._checked_cells().items(), float(self._uniform_default[0]))
+
+    def is_total(self) -> bool:
+        stored = self.stored_entries()
+        if stored is None and not self.is_symbolic:
+            positions, values = self._checked_cells().items()
+            stored = Stored(positions, values, 0.0) if len(positions) == self.domain.size else None
+        return bool(stored and np.isfinite(stored.values).all() and np.isfinite(stored.default))
+
+    @cached_property
+    def _uniform_default(self) -> Floats | None:
+        """A constant default, if it meets the restrictions for every member alike."""
+        if not isinstance(self._definition, ex.Constant) or self.name in self.declaration.uses:
+            return None
+        default = self._evaluate(self._definition, Frame())
+        for each in self._restrictions:
+            if (each.value and each.value.free) or not self._satisfies(each, default, Frame())[0]:
+                return None
+        return default
 
     def values(self, reference: ex.Reference, frame: Frame) -> Floats:
         return self._look_up(self.positions(reference, frame), reference, frame)
@@ -88,14 +114,14 @@ class Parameter(Computed[st.ParameterDeclaration]):
         return self.ev.values(node, frame) if self.is_symbolic else self.ev.numbers(node, frame)
 
     def _look_up(self, positions: Ints, reference: ex.Reference | None, frame: Frame) -> Floats:
-        is_uniform = isinstance(self._definition, ex.Constant) and not self._restrictions
-        if self._given.is_empty and not is_uniform:
-            return self.fetch(positions, reference, frame)
+        default = self._uniform_default
+        if self._given.is_empty:
+            return self.fetch(positions, reference, frame) if default is None else default
         values, known = self._checked_cells().get(positions)
         if known.all():
             return values
-        if is_uniform and self._definition:
-            return np.where(known, values, self._evaluate(self._definition, Frame()))
+        if default is not None:
+            return np.where(known, values, default)
         others = ~known
         values[others] = self.fetch(positions[others], reference, frame.where(others))
         return values

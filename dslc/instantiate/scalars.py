@@ -76,7 +76,7 @@ def _conditional(ev: Evaluator, node: ex.Conditional, frame: Frame) -> Floats:
 
 
 def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Floats:
-    inner = ev.expand(node.domain, frame)
+    inner = ev.expand(node.domain, frame, node.body if node.operator == "sum" else None)
     combine, of_nothing = _REDUCTIONS[node.operator]
     result = np.full(frame.size, of_nothing)
     with np.errstate(all="ignore"):

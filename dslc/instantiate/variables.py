@@ -71,6 +71,9 @@ class Variable(Entity[st.VariableDeclaration]):
             return False
         return self.domain.size == 0 or not self._within_bounds(np.zeros(1, int), np.zeros(1))[0]
 
+    def is_total(self) -> bool:
+        return True
+
     def numbers(self, positions: Ints) -> Ints:
         if self.base is None:
             self.base = self.ev.instance.reserve_numbers(self.domain.size, self.declaration.span)

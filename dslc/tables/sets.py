@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from dslc.tables.arrays import Bools, Ints, spread, starts_of, take
-from dslc.tables.columns import Coded, Column, RangeAxis
+from dslc.tables.columns import Coded, Column, RangeAxis, select
+from dslc.tables.frame import Frame
 from dslc.tables.relation import Relation
 
 
@@ -46,11 +48,6 @@ class Sets:
             return np.array([self.relation.size])
         index = self.relation.index(places)
         return index.counts.take(index.groups(keys))
-
-    def total(self, size: int, wanted: Mapping[int, Column]) -> int:
-        """The length of what `members` would give."""
-        counts = self.counts(wanted)
-        return int(counts.sum()) * (size if len(counts) == 1 else 1)
 
     def members(
         self, size: int, wanted: Mapping[int, Column] | None = None
@@ -95,6 +92,29 @@ class Sets:
             return list(wanted), list(wanted.values())
         owner = Coded(self.relation.columns[0].axis, self.groups)
         return [0, *(place + 1 for place in wanted)], [owner, *wanted.values()]
+
+
+class Join(NamedTuple):
+    """Pairs each row of a frame with those members of its set that have the wanted components."""
+
+    sets: Sets
+    wanted: Mapping[int, Column]  # by the component's place
+    named: Mapping[str, int]  # the new columns, and the place of each
+
+    def total(self, size: int) -> int:
+        counts = self.sets.counts(self.wanted)
+        return int(counts.sum()) * (size if len(counts) == 1 else 1)
+
+    def at(self, rows: Ints) -> "Join":
+        wanted = {place: select(column, rows) for place, column in self.wanted.items()}
+        return Join(self.sets.at(rows), wanted, self.named)
+
+    def onto(self, frame: Frame) -> Frame:
+        relation = self.sets.relation
+        if relation.size == 1 and not self.wanted and self.sets.groups is None:
+            return frame.child(None, dict(zip(self.named, relation.columns, strict=True)))
+        rows, columns = self.sets.members(frame.size, self.wanted)
+        return frame.child(rows, {name: columns[place] for name, place in self.named.items()})
 
 
 def rows_needed(size: int, *operands: Sets) -> int:

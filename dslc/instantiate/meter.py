@@ -1,0 +1,42 @@
+"""Where a run's time goes, statement by statement, and what it is working on now."""
+
+from dataclasses import dataclass
+from time import perf_counter
+
+from dslc.syntax.statements import Statement
+
+
+@dataclass(slots=True)
+class Cost:
+    seconds: float = 0.0  # without the statements that it set off, such as a parameter's
+    rows: int = 0
+    nonzeros: int = 0
+
+
+class Meter:
+    """Used as `with meter.on(statement):`, which is cheap enough for the body of a loop."""
+
+    def __init__(self) -> None:
+        self.costs: dict[Statement, Cost] = {}
+        self.under_way: list[Statement] = []
+        self._since = 0.0
+
+    def on(self, statement: Statement) -> "Meter":
+        self._charge()
+        self.under_way.append(statement)
+        if statement not in self.costs:
+            self.costs[statement] = Cost()
+        return self
+
+    def __enter__(self) -> Cost:
+        return self.costs[self.under_way[-1]]
+
+    def __exit__(self, *_: object) -> None:
+        self._charge()
+        self.under_way.pop()
+
+    def _charge(self) -> None:
+        now = perf_counter()
+        if self.under_way:
+            self.costs[self.under_way[-1]].seconds += now - self._since
+        self._since = now
