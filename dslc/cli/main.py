@@ -1,5 +1,6 @@
 """The `dslc` command. Each subcommand imports the compiler itself, so that `--help` is quick."""
 
+import gc
 import io
 import math
 import os
@@ -55,6 +56,13 @@ def _model_inputs(command: Command) -> Command:
             multiple=True,
             help="Let the model write below this folder too.",
         ),
+        click.option(
+            "--max-size",
+            type=click.IntRange(min=1),
+            metavar="N",
+            help="Most members of any one set or product (100,000,000).",
+        ),
+        click.option("--profile", is_flag=True, help="List the statements that cost the most."),
     ]
     for decorator in reversed(decorators):
         command = decorator(command)
@@ -86,44 +94,41 @@ def dslc() -> None:
 @click.option("--start", type=_INPUT, help="Begin from the solution in this result.json.")
 @click.option("--out", type=_FOLDER, help="Write result.json and the model's files here.")
 def run(
-    model: Path,
-    files: tuple[Path, ...],
-    overrides: tuple[str, ...],
-    allow_write: tuple[Path, ...],
+    time_limit: float | None,
     gap: float | None,
+    threads: int | None,
+    solver: str | None,
+    seed: int | None,
     start: Path | None,
     out: Path | None,
-    **settings: Any,
+    **inputs: Any,
 ) -> None:
     """Solve MODEL with the data and changes in FILES."""
     clock = Clock()
     with exiting_on_fault():
         from dslc.cli import running
-        from dslc.script.files import OutputFiles
         from dslc.script.options import Options
         from dslc.solve.api import unavailable
 
-        if settings["solver"] and (reason := unavailable(settings["solver"])):
+        if solver and (reason := unavailable(solver)):
             raise click.BadParameter(reason, param_hint="--solver")
         if out:
             _prepare_folder(out, "--out")
-        program = running.load([model, *files], overrides)
-        flags = Options(mip_gap=gap, **settings)
-        code = running.run(program, OutputFiles(out, allow_write), flags, clock, start)
+        flags = Options(
+            time_limit=time_limit, mip_gap=gap, threads=threads, seed=seed, solver=solver
+        )
+        code = running.run(running.Inputs(**inputs), flags, clock, start, out)
     raise SystemExit(code)
 
 
 @dslc.command()
 @_model_inputs
-def check(
-    model: Path, files: tuple[Path, ...], overrides: tuple[str, ...], allow_write: tuple[Path, ...]
-) -> None:
+def check(**inputs: Any) -> None:
     """Check MODEL; with data, build its matrix and print the size."""
     with exiting_on_fault():
         from dslc.cli import running
-        from dslc.script.files import OutputFiles
 
-        running.check(running.load([model, *files], overrides), OutputFiles(None, allow_write))
+        running.check(running.Inputs(**inputs))
 
 
 @dslc.command()
@@ -135,24 +140,16 @@ def check(
     required=True,
     help="The file to write: .mps (free format) or .lp.",
 )
-def export(
-    model: Path,
-    files: tuple[Path, ...],
-    overrides: tuple[str, ...],
-    allow_write: tuple[Path, ...],
-    output: Path,
-) -> None:
+def export(output: Path, **inputs: Any) -> None:
     """Write the problem at MODEL's first solve, for another solver."""
     with exiting_on_fault():
         from dslc.cli import running
         from dslc.formats.export import SUFFIXES
-        from dslc.script.files import OutputFiles
 
         if output.suffix.lower() not in SUFFIXES:
             raise click.BadParameter(f"it must end in {' or '.join(SUFFIXES)}.", param_hint="-o")
         _prepare_folder(output.parent, "-o")
-        program = running.load([model, *files], overrides)
-        running.export(program, OutputFiles(None, allow_write), output)
+        running.export(running.Inputs(**inputs), output)
 
 
 @dslc.command()
@@ -178,8 +175,13 @@ def _prepare_folder(folder: Path, flag: str) -> None:
 def main() -> None:
     # Nothing here multiplies matrices, and starting numpy's BLAS threads takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Trees and word lists hold no cycles, yet the collector would go over them again and again.
+    gc.set_threshold(200_000, 20, 100)
     sys.setrecursionlimit(_RECURSION_LIMIT)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    dslc(prog_name="dslc")
+    try:
+        dslc(prog_name="dslc")
+    finally:
+        gc.freeze()  # so that the interpreter does not collect all objects just before it exits

@@ -1,14 +1,17 @@
 """What `run`, `check` and `export` do once their arguments are read."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from dslc.cli.exits import FOR_STATUS, Exit
+from dslc.cli.profile import Phases, describe_profile, title
 from dslc.cli.terminal import Terminal, describe_size
 from dslc.errors import Code, Diagnostic, ModelError, NoSolutionError
 from dslc.formats.atomic import atomic_write
-from dslc.problem import Problem
+from dslc.instantiate.meter import Meter
 from dslc.script.clock import Clock
 from dslc.script.files import RESULT_FILE, OutputFiles, reporting_failure
 from dslc.script.options import Options
@@ -18,57 +21,99 @@ from dslc.script.session import OutOfTime, Session
 from dslc.syntax.files import read_source
 
 
-def load(paths: Sequence[Path], overrides: Sequence[str]) -> Program:
-    return read_program([read_source(path) for path in paths], overrides)
+@dataclass(frozen=True)
+class Inputs:
+    """The arguments that all three commands take."""
+
+    model: Path
+    files: tuple[Path, ...]
+    overrides: tuple[str, ...]
+    allow_write: tuple[Path, ...]
+    max_size: int | None
+    profile: bool
 
 
-def check(program: Program, files: OutputFiles) -> None:
-    terminal = Terminal()
-    try:
-        problem = Session(terminal, files).build(program)
-    except ModelError as error:
-        if program.has_data or error.diagnostic.code is not Code.MISSING_DATA:
-            raise
-        terminal.write("The model is well formed. Give its data too, to build the matrix.\n")
-    else:
-        terminal.write(f"{describe_size(problem)}\n")
+@dataclass
+class _Work:
+    program: Program
+    session: Session
+    terminal: Terminal
+    files: OutputFiles
+    phases: Phases
 
 
-def export(program: Program, files: OutputFiles, target: Path) -> None:
+def check(inputs: Inputs) -> None:
+    with _working(inputs) as work:
+        try:
+            with work.phases.timing("instantiate"):
+                problem = work.session.build(work.program)
+        except ModelError as error:
+            if work.program.has_data or error.diagnostic.code is not Code.MISSING_DATA:
+                raise
+            work.terminal.line("The model is well formed. Give its data too, to build the matrix.")
+        else:
+            work.terminal.line(describe_size(problem))
+
+
+def export(inputs: Inputs, target: Path) -> None:
     from dslc.formats.export import write_problem
 
-    terminal = Terminal()
-    problem: Problem = Session(terminal, files).build(program)
-    with reporting_failure(target, None):
-        write_problem(problem, target)
-    terminal.write(f"{target}: {describe_size(problem)}\n")
+    with _working(inputs) as work:
+        with work.phases.timing("instantiate"):
+            problem = work.session.build(work.program)
+        work.terminal.activity.describe = lambda: f"writing {target}"
+        with work.phases.timing("write"), reporting_failure(target, None):
+            write_problem(problem, target)
+        work.terminal.line(f"{target}: {describe_size(problem)}")
 
 
-def run(
-    program: Program, files: OutputFiles, flags: Options, clock: Clock, start: Path | None
-) -> Exit:
-    terminal = Terminal()
-    session = Session(terminal, files, flags, clock, read_result(start) if start else None)
-    is_complete = False
-    try:
-        session.run(program)
-        is_complete = True
-    except NoSolutionError as error:
-        terminal.say(f"The run ends here, because {error} has no value without a solution.")
-    except OutOfTime as stop:
-        reason = "it was interrupted" if session.interrupted else "its time is up"
-        terminal.say(f"The run ends at {stop.span}, because {reason}.")
-    except KeyboardInterrupt:
-        session.interrupted = True
-        raise
-    finally:
-        _store(session, files, terminal, is_complete)
-    if session.result and not session.has_reported:
-        terminal.show_variables(session.result)
+def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: Path | None) -> Exit:
+    stored = read_result(start) if start else None
+    with _working(inputs, out, flags=flags, clock=clock, start=stored) as work:
+        session, terminal, is_complete = work.session, work.terminal, False
+        try:
+            with work.phases.timing("run"):
+                session.run(work.program)
+            is_complete = True
+        except NoSolutionError as error:
+            terminal.say(f"The run ends here, because {error} has no value without a solution.")
+        except OutOfTime as stop:
+            reason = "it was interrupted" if session.interrupted else "its time is up"
+            terminal.say(f"The run ends at {stop.span}, because {reason}.")
+        except KeyboardInterrupt:
+            session.interrupted = True
+            raise
+        finally:
+            _store(session, work.files, terminal, is_complete)
+        if session.result and not session.has_reported:
+            terminal.show_variables(session.result)
     if session.interrupted:
         return Exit.INTERRUPTED
     code = FOR_STATUS[session.result.solution.status] if session.result else Exit.SUCCESS
     return code or (Exit.SUCCESS if is_complete else Exit.NO_SOLUTION)
+
+
+@contextlib.contextmanager
+def _working(inputs: Inputs, out: Path | None = None, **settings: Any) -> Iterator[_Work]:
+    terminal, files, phases = Terminal(), OutputFiles(out, inputs.allow_write), Phases()
+    session = Session(terminal, files, **settings)
+    ev = session.instance.ev
+    ev.most_rows = inputs.max_size or ev.most_rows
+    with terminal.activity.watching():
+        terminal.activity.describe = lambda: "reading"
+        with phases.timing("parse"):
+            sources = [read_source(path) for path in (inputs.model, *inputs.files)]
+            program = read_program(sources, inputs.overrides)
+        terminal.activity.describe = lambda: _under_way(ev.meter)
+        yield _Work(program, session, terminal, files, phases)
+    if inputs.profile:
+        terminal.say(describe_profile(phases, ev.meter))
+
+
+def _under_way(meter: Meter) -> str:
+    rows = sum(cost.rows for cost in list(meter.costs.values()))
+    now = [f", at {title(each)} ({each.span})" for each in meter.under_way[-1:]]
+    return f"{rows:,} rows so far{''.join(now)}"
 
 
 def _store(session: Session, files: OutputFiles, terminal: Terminal, is_complete: bool) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from dslc.cli import progress
+from dslc.cli.activity import Activity
 from dslc.errors import Diagnostic, counted
 from dslc.problem import Problem
 from dslc.script.console import Console
@@ -23,17 +24,26 @@ def describe_size(problem: Problem) -> str:
 
 class Terminal(Console):
     def __init__(self) -> None:
+        self.activity = Activity()
         self._line_is_open = False
 
     def write(self, text: str) -> None:
-        sys.stdout.write(text)
+        with self.activity.giving_way():
+            sys.stdout.write(text)
         if text:
             self._line_is_open = not text.endswith("\n")
+            self.activity.would_overwrite = self._line_is_open
+
+    def line(self, text: str) -> None:
+        """A line of our own, apart from one that the model has left open."""
+        self.write(("\n" if self._line_is_open else "") + text + "\n")
+        sys.stdout.flush()
 
     def say(self, message: object) -> None:
         """A line on stderr, after all that stdout has been given."""
         sys.stdout.flush()
-        print(message, file=sys.stderr, flush=True)
+        with self.activity.giving_way():
+            print(message, file=sys.stderr, flush=True)
 
     def warn(self, warning: Diagnostic) -> None:
         self.say(warning)
@@ -41,16 +51,15 @@ class Terminal(Console):
     @contextmanager
     def solving(self, problem: Problem) -> Iterator[Callable[[Progress], None]]:
         sys.stdout.flush()
-        with progress.shown(f"Solving {describe_size(problem)}") as on_progress:
+        heading = f"Solving {describe_size(problem)}"
+        with self.activity.giving_way(), progress.shown(heading) as on_progress:
             yield on_progress
 
     def solved(self, problem: Problem, solution: Solution, relaxed: bool) -> None:
         if solution.failure:
             self.say(f"The solver failed: {solution.failure}")
         if problem.rows or problem.columns or problem.constant:  # else the model is only a script
-            line = _outcome(problem, solution) + (" (integrality relaxed)" if relaxed else "")
-            self.write(("\n" if self._line_is_open else "") + line + "\n")
-            sys.stdout.flush()
+            self.line(_outcome(problem, solution) + (" (integrality relaxed)" if relaxed else ""))
 
     def show_variables(self, result: Result) -> None:
         """For a model that reports nothing itself."""
@@ -69,7 +78,8 @@ class Terminal(Console):
             table = Table(label, value, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
             for row in shown:
                 table.add_row(*row)
-            Screen(markup=False, emoji=False, highlight=False).print(table)
+            with self.activity.giving_way():
+                Screen(markup=False, emoji=False, highlight=False).print(table)
         if hidden:
             self.write(f"... and {hidden:,} more that are not zero; --out DIR writes them all\n")
 

@@ -52,7 +52,7 @@ def expand(
 def refuse_too_many(ev: Evaluator, rows: float, span: Span) -> None:
     if rows > ev.most_rows:
         message = f"this has {rows:,.0f} members; the limit is {ev.most_rows:,}"
-        raise ModelError(Code.LIMIT, message, span)
+        raise ModelError(Code.LIMIT, message, span, hint="--max-size raises the limit")
 
 
 def once_for_equal_rows(

@@ -12,8 +12,9 @@ from dslc.tables.members import as_written
 
 
 def run_check(ev: Evaluator, check: st.Check, outer: Frame) -> None:
-    frame = ev.expand(check.domain, outer)
-    failures = np.flatnonzero(spread(~ev.truth(check.condition, frame), frame.size))
+    with ev.meter.on(check):
+        frame = ev.expand(check.domain, outer)
+        failures = np.flatnonzero(spread(~ev.truth(check.condition, frame), frame.size))
     if len(failures) == 0:
         return
     row, condition = frame.row(int(failures[0])), check.condition

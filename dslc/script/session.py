@@ -124,7 +124,8 @@ class Session:
         for statement in statements:
             if isinstance(statement, st.Declaration):
                 self.instance.declare(statement)
-            else:
+                continue
+            with self.instance.ev.meter.on(statement):
                 _COMMANDS[type(statement)](self, statement, frame)
 
     def _validate(self) -> None:
