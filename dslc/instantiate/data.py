@@ -1,6 +1,7 @@
 """Gives the values in a data statement to the sets, parameters and variables that it names."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,12 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.syntax.scanner import unquote
-from dslc.tables.arrays import Ints, first_true
-from dslc.tables.columns import Axis, Coded, Column, tuple_at
-from dslc.tables.members import Member, as_tuple, identities, is_text, parse_number
+from dslc.tables.arrays import Floats, Ints, first_true
+from dslc.tables.columns import Coded, Column, encode, tuple_at
+from dslc.tables.members import Member, as_tuple, is_text, parse_number
 from dslc.tables.relation import Relation
 
+_NOT_A_PLAIN_NUMBER = re.compile(r"\n(?![+-]?[0-9]++\.?[0-9]*+(?:[eE][+-]?[0-9]++)?\n)(.+)")
 _INFINITIES = {"Infinity": math.inf, "+Infinity": math.inf, "-Infinity": -math.inf}
 
 
@@ -45,17 +47,19 @@ def member_from(word: str) -> Member:
     return word if number is None else number
 
 
+class _Numbering(dict[str, int]):
+    def __missing__(self, word: str) -> int:
+        number = self[word] = len(self)
+        return number
+
+
 class _Loader:
     def __init__(self, instance: Instance, data: Data) -> None:
         self._instance, self._data = instance, data
-        # Each distinct word is read once. Words that are one member, 1 and 1.0, share a code.
-        self._distinct = {word: number for number, word in enumerate(dict.fromkeys(data.words))}
+        self._distinct = _Numbering()  # so that each distinct word is read once
         numbers = map(self._distinct.__getitem__, data.words)
         self._word_ids = np.fromiter(numbers, np.int64, len(data.words))
-        values = instance.ev.symbols.encode(map(member_from, self._distinct))
-        members, self._codes = np.unique(identities(values), return_inverse=True)
-        self._axis = Axis(members.view(np.float64))
-        self._refuse_misfits(np.isinf(values))
+        self._members = self._read_words()
 
     def set(self, name: str) -> None:
         entity = self._target(name, self._data.span, DeclaredSet)
@@ -67,8 +71,8 @@ class _Loader:
             wanted = counted(len(entity.index_names), "subscript")
             message = f"{name} takes {wanted}, not {len(index)}"
             raise ModelError(Code.SUBSCRIPTS, message, self._data.span, [entity.declared_at])
-        layout = Layout(self._data, name, entity.declaration.dimen).read(records)
-        keys, cells = np.array(layout.keys, np.int64), np.array(layout.cells, np.int64)
+        layout = Layout(self._data, name, entity.declaration.dimen)
+        keys, cells = layout.read(records)
         in_table = ~(keys == cells).any(axis=0)
         marks = self._is_word(cells, "+") | self._is_word(cells, "-")
         if (row := first_true(in_table & ~marks)) is not None:
@@ -79,11 +83,11 @@ class _Loader:
     def parameter(self, name: str) -> None:
         entity = self._target(name, self._data.span, Parameter, Variable)
         dimen = len(entity.index_names)
-        layout = Layout(self._data, name, dimen).read(self._data.records)
-        if dimen == 0 and len(layout.cells) > 1:
-            raise layout.error(f"{name} has no subscripts, and takes one value", layout.cells[1])
-        keys = np.array(layout.keys, np.int64).reshape(dimen, len(layout.cells))
-        self._give_values(entity, keys, np.array(layout.cells, np.int64))
+        layout = Layout(self._data, name, dimen)
+        keys, cells = layout.read(self._data.records)
+        if dimen == 0 and len(cells) > 1:
+            raise layout.error(f"{name} has no subscripts, and takes one value", int(cells[1]))
+        self._give_values(entity, keys, cells)
 
     def tabbing(self) -> None:
         data = self._data
@@ -102,7 +106,7 @@ class _Loader:
         what = f"{counted(dimen, 'subscript')} and {counted(len(entities), 'value')}"
         rows = np.empty(0, np.int64)
         if "values" in forms:
-            rows = np.array(layout.rows_of(forms["values"], dimen + len(entities), what), np.int64)
+            rows = layout.rows_of(forms["values"], dimen + len(entities), what)
         keys = rows + np.arange(dimen)[:, None]
         if named := forms.get("set_name"):
             members = self._target(
@@ -131,7 +135,13 @@ class _Loader:
         return entity
 
     def _column(self, words: Ints) -> Coded:
-        return Coded(self._axis, self._codes.take(self._word_ids.take(words)))
+        """Words that are one member, such as 1 and 1.0, get one code."""
+        ids = self._word_ids.take(words)
+        used = np.flatnonzero(np.bincount(ids))
+        axis, codes = encode(self._members.take(used), len(used))
+        code_of = np.empty(len(self._members), np.int64)
+        code_of[used] = codes
+        return Coded(axis, code_of.take(ids))
 
     def _is_word(self, words: Ints, text: str) -> Any:
         return self._word_ids.take(words) == self._distinct.get(text, -1)
@@ -185,7 +195,7 @@ class _Loader:
             entity.set_default(ex.Constant(span, float(value)))
 
     def _values(self, entity: Parameter | Variable, cells: Ints) -> Any:
-        values = self._axis.values.take(self._column(cells).codes)
+        values = self._members.take(self._word_ids.take(cells))
         if isinstance(entity, Parameter) and entity.is_symbolic:
             return values
         for text in _INFINITIES.keys() & self._distinct.keys():
@@ -201,16 +211,24 @@ class _Loader:
         entity.invalidate(domain_changed=False)
         self._instance.changed(st.STATE if isinstance(entity, Variable) else entity.name)
 
-    def _refuse_misfits(self, overflows: Any) -> None:
-        words = self._data.words
-        for word, overflow in zip(self._distinct, overflows.tolist(), strict=True):
-            if overflow:
-                span = self._data.word_span(words.index(word))
-                raise ModelError(Code.ARITHMETIC, "this number is too large", span)
+    def _read_words(self) -> Floats:
+        """The member that each distinct word stands for. Plain numbers are read in bulk."""
+        words: list[Any] = list(self._distinct)
+        others = _NOT_A_PLAIN_NUMBER.findall("\n".join(["", *words, ""]))
+        places = [self._distinct[word] for word in others]
+        for place, word in zip(places, others, strict=True):
+            words[place] = 0
             if ".." in word and all(parse_number(end) is not None for end in word.split("..", 1)):
-                raise ModelError(
-                    Code.DATA_LAYOUT,
-                    "a range cannot stand in data, which has no expressions",
-                    self._data.word_span(words.index(word)),
-                    hint="list the members, or define the set in the model",
-                )
+                message = "a range cannot stand in data, which has no expressions"
+                hint = "list the members, or define the set in the model"
+                raise ModelError(Code.DATA_LAYOUT, message, self._first_span(place), hint=hint)
+        members = np.fromiter(map(float, words), np.float64, len(words))
+        members[places] = self._instance.ev.symbols.encode(map(member_from, others))
+        if (overflow := first_true(np.isinf(members))) is not None:
+            raise ModelError(
+                Code.ARITHMETIC, "this number is too large", self._first_span(overflow)
+            )
+        return members
+
+    def _first_span(self, distinct_word: int) -> Span:
+        return self._data.word_span(int(np.argmax(self._word_ids == distinct_word)))

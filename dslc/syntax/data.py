@@ -21,16 +21,18 @@ from dslc.syntax.statements import Statement
 _COMMENT = r"#[^\n]*|/\*[\s\S]*?\*/"
 _WORD = re.compile(rf"""{_COMMENT}|([\w+\-.]+|\*|'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*")""")
 _UP_TO_SEMICOLON = re.compile(rf"""(?:[^;'"#/]+|'[^'\n]*'|"[^"\n]*"|{_COMMENT})*+""")
+_KEYWORD = re.compile("param|set")
 _NEXT_STATEMENT = re.compile(r"(?:param|set)\b[ \t]*(?:\w+[ \t]*)?(?::|\[|default\b)")
 
 
 class Record(NamedTuple):
     """Words `start` to `stop`. For a table they are the column labels; its rows come next."""
 
-    form: Literal["values", "square", "round", "table", "transposed", "set_name"]
+    form: Literal["values", "square", "round", "table", "transposed", "set_name", "bracketed"]
     start: int
     stop: int
     offset: int  # where its first word is in the source
+    width: int = 0  # for a bracketed run: the words in each pair of brackets
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,6 +85,11 @@ class _Actions:
     def round_slice(self, children: list[Token]) -> tuple[str, Token]:
         return "round", children[0]
 
+    def bracketed_members(self, children: list[Token]) -> tuple[str, Token]:
+        return "bracketed", children[0]
+
+    bracketed_values = bracketed_members
+
     def table(self, children: list[Token]) -> tuple[str, Token]:
         return "table", children[0]
 
@@ -115,13 +122,18 @@ class DataParser:
         name, default, *parts = self._parse(source, start, end)
         words: list[str] = []
 
-        def record(form: Any, token: Token) -> Record:
+        def record(form: Any, text: str, offset: int, width: int = 0) -> Record:
             first = len(words)
-            words.extend(_split(token))
-            return Record(form, first, len(words), start + (token.start_pos or 0))
+            words.extend(_split(text))
+            return Record(form, first, len(words), start + offset, width)
 
-        default_record = record("values", default) if default else None
-        records = [record(*p) if isinstance(p, tuple) else record("values", p) for p in parts]
+        default_record = record("values", default, default.start_pos) if default else None
+        records = []
+        for form, token in (p if isinstance(p, tuple) else ("values", p) for p in parts):
+            if form == "bracketed":
+                records += [record(form, *run) for run in _runs_of_one_width(token)]
+            else:
+                records.append(record(form, token, token.start_pos))
         span = Span(source, start, start + len("param"))
         if name:
             span = Span(source, start + name.start_pos, start + name.end_pos)
@@ -149,13 +161,30 @@ class DataParser:
 def _split(run: str) -> list[str]:
     if any(mark in run for mark in "'\"#/"):
         return list(filter(None, _WORD.findall(run)))
-    return run.replace(",", " ").replace("*", " * ").split()
+    for separator in ",()[]":
+        run = run.replace(separator, " ")
+    return run.replace("*", " * ").split()
+
+
+def _runs_of_one_width(token: Token) -> Iterator[tuple[str, int, int]]:
+    """Each run's text, its offset, and the number of words in each of its brackets."""
+    opening, closing = ("(", ")") if token[0] == "(" else ("[", "]")
+    position = 0
+    while position < len(token):
+        width = len(_split(token[position : token.index(closing, position)]))
+        entry = rf"\{opening}(?:[\w+\-.]++[\s,]*+){{{width}}}\{closing}[^(\[]*+"
+        run = re.compile(f"(?:{entry})++").match(token, position)
+        assert run is not None
+        yield run[0], (token.start_pos or 0) + position, width
+        position = run.end()
 
 
 def _refuse_swallowed_statement(source: Source, start: int, end: int) -> None:
     """Without its semicolon, a statement would take the next one for more values."""
     text = source.text
-    if text.find("param", start + 1, end) < 0 and text.find("set", start + 1, end) < 0:
+    if not any(
+        _NEXT_STATEMENT.match(text, k.start()) for k in _KEYWORD.finditer(text, start + 1, end)
+    ):
         return
     for word in itertools.islice(_WORD.finditer(text, start, end), 2, None):
         if word[1] not in ("param", "set") or not _NEXT_STATEMENT.match(text, word.start()):
