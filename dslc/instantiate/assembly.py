@@ -13,7 +13,7 @@ from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, Rows, Searc
 from dslc.instantiate.selections import select_members
 from dslc.instantiate.variables import Variable
 from dslc.problem import Hint, Origin, Problem, Subscripts
-from dslc.tables.arrays import Floats, Ints, starts_of
+from dslc.tables.arrays import Floats, Ints, ascending_distinct, starts_of
 from dslc.tables.keys import search_sorted
 from dslc.tables.linear import Linear, Merged
 from dslc.tables.product import Product
@@ -174,7 +174,7 @@ class _Numbering:
                 self._table[numbers] = 1
             self._used = np.flatnonzero(self._table)
         else:
-            self._used = np.unique(_joined(in_use, np.int64))
+            self._used = ascending_distinct(_joined(in_use, np.int64))
         self._columns = np.empty(len(self._used), np.int32)
         self.blocks: list[tuple[Variable, Block]] = []
         self.count = 0

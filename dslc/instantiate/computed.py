@@ -15,7 +15,7 @@ from dslc.errors import Code, ModelError
 from dslc.instantiate.entity import Entity
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.tables.arrays import Floats, Ints, first_true, spread
+from dslc.tables.arrays import Floats, Ints, ascending_distinct, first_true, spread
 from dslc.tables.cells import Cells
 from dslc.tables.frame import Frame
 
@@ -67,7 +67,7 @@ class Computed(Entity[Declared], ABC):
         values, known = cache.get(positions)
         if known.all():
             return values
-        missing = _distinct(positions[~known])
+        missing = ascending_distinct(positions[~known])
         if self._on_stack:
             assert reference is not None
             raise _NeededFirst(missing.tolist(), reference)
@@ -111,7 +111,7 @@ class Computed(Entity[Declared], ABC):
                 waiting.pop(stack.pop(), None)
         finally:
             self._on_stack = False
-        on_the_way = np.setdiff1d(done, missing).astype(np.int64)
+        on_the_way = np.setdiff1d(np.array(done, np.int64), missing, assume_unique=True)
         self.restrict(on_the_way, cache.get(on_the_way)[0])
 
     def _refuse_cycle(self, waiting: dict[int, None], need: _NeededFirst) -> None:
@@ -123,11 +123,3 @@ class Computed(Entity[Declared], ABC):
                 labels.append("...")
             message = f"{labels[0]} needs its own value: {' -> '.join([*labels, labels[0]])}"
             raise ModelError(Code.CYCLE, message, need.reference.span)
-
-
-def _distinct(positions: Ints) -> Ints:
-    if len(positions) == 1:
-        return positions
-    if positions.max() < 16 * len(positions):
-        return np.flatnonzero(np.bincount(positions))
-    return np.unique(positions)

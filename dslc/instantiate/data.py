@@ -21,7 +21,7 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.syntax.scanner import unquote
-from dslc.tables.arrays import Floats, Ints, first_true
+from dslc.tables.arrays import Floats, Ints, ascending_distinct, first_true
 from dslc.tables.columns import Coded, Column, encode, tuple_at
 from dslc.tables.members import Member, as_tuple, is_text, parse_number
 from dslc.tables.relation import Relation
@@ -137,7 +137,7 @@ class _Loader:
     def _column(self, words: Ints) -> Coded:
         """Words that are one member, such as 1 and 1.0, get one code."""
         ids = self._word_ids.take(words)
-        used = np.flatnonzero(np.bincount(ids))
+        used = ascending_distinct(ids)
         axis, codes = encode(self._members.take(used), len(used))
         code_of = np.empty(len(self._members), np.int64)
         code_of[used] = codes

@@ -6,8 +6,8 @@ written order decides whether the error is real.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from dslc.errors import Code, ModelError
 from dslc.instantiate.supports import Supports
 from dslc.source import Span
 from dslc.syntax import expressions as ex
-from dslc.tables.arrays import Array, take
 from dslc.tables.columns import Coded, concatenate, encode
 from dslc.tables.frame import Frame
 from dslc.tables.relation import Relation
@@ -24,9 +23,6 @@ from dslc.tables.sets import Join
 if TYPE_CHECKING:
     from dslc.instantiate.evaluator import Evaluator
 
-Node = TypeVar("Node", bound=ex.Expression)
-
-_FEWEST_ROWS_TO_SHARE = 256
 _FEWEST_ROWS_TO_DRIVE = 4096
 _ROWS_IN_A_CHUNK = 2**19
 
@@ -53,27 +49,6 @@ def refuse_too_many(ev: Evaluator, rows: float, span: Span) -> None:
     if rows > ev.most_rows:
         message = f"this has {rows:,.0f} members; the limit is {ev.most_rows:,}"
         raise ModelError(Code.LIMIT, message, span, hint="--max-size raises the limit")
-
-
-def once_for_equal_rows(
-    evaluate: Callable[[Evaluator, Node, Frame], Array],
-) -> Callable[[Evaluator, Node, Frame], Array]:
-    """Evaluates a costly node once for each combination of the indices that it uses."""
-
-    def shared(ev: Evaluator, node: Node, frame: Frame) -> Array:
-        if not ev.optimise or ex.VOLATILE in node.free:
-            return evaluate(ev, node, frame)
-        if not node.free:
-            return evaluate(ev, node, frame.row(0) if frame.size > 1 else frame)
-        if frame.size < _FEWEST_ROWS_TO_SHARE or node.free.issuperset(frame.names):
-            return evaluate(ev, node, frame)
-        columns = [encode(frame.column(name), frame.size) for name in node.free]
-        index = Relation(columns, frame.size).index()
-        if index.group_count == frame.size:
-            return evaluate(ev, node, frame)
-        return take(evaluate(ev, node, frame.child(index.first_rows[:-1])), index.groups(columns))
-
-    return shared
 
 
 def _conjuncts(condition: ex.Expression | None) -> Iterator[ex.Expression]:

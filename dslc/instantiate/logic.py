@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dslc.errors import ModelError
-from dslc.instantiate.indexing import once_for_equal_rows
 from dslc.instantiate.set_values import range_ends
+from dslc.instantiate.sharing import once_for_equal_rows
 from dslc.syntax import expressions as ex
 from dslc.tables.arrays import Bools, Floats, Ints, spread
 from dslc.tables.columns import Column, decode

@@ -11,7 +11,7 @@ import numpy as np
 from dslc.errors import Code
 from dslc.instantiate import functions
 from dslc.instantiate.arithmetic import OPERATIONS, compute
-from dslc.instantiate.indexing import once_for_equal_rows
+from dslc.instantiate.sharing import once_for_each_member, once_for_equal_rows
 from dslc.syntax import expressions as ex
 from dslc.tables.arrays import Floats, first_true, spread
 from dslc.tables.columns import decode
@@ -93,8 +93,8 @@ EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Floats]] = {
     ex.Reference: lambda ev, node, frame: ev.instance.entities[node.name].values(node, frame),
     ex.Status: lambda ev, node, frame: ev.symbols.encode([ev.instance.status[node.name]]),
     ex.Sum: _sum,
-    ex.Binary: _binary,
+    ex.Binary: once_for_each_member(_binary),
     ex.Conditional: _conditional,
     ex.Iterated: once_for_equal_rows(_iterated),
-    ex.Call: functions.call,
+    ex.Call: once_for_each_member(functions.call),
 }

@@ -8,6 +8,7 @@ from lark import UnexpectedToken
 from dslc.source import Source
 from dslc.syntax.build_statements import StatementBuilder
 from dslc.syntax.data import DataParser
+from dslc.syntax.feeding import Feeder
 from dslc.syntax.grammars import compile_grammar
 from dslc.syntax.scanner import END, Scanner, Token
 from dslc.syntax.statements import Statement
@@ -32,7 +33,7 @@ class Parser:
     def parse(self, source: Source, as_data: bool = False) -> tuple[Statement, ...]:
         """As in AMPL, data ends at the first statement that is not data."""
         state: Any = self._grammar.parse_interactive("").parser_state
-        table, stack = state.parse_conf.states, state.state_stack
+        table, stack, feeder = state.parse_conf.states, state.state_stack, Feeder(state)
         position, previous, brackets = 0, None, list[Token]()
         if as_data:
             position = self._read_data(source, position, state)
@@ -50,7 +51,7 @@ class Parser:
                 elif following == ";":
                     continue
             try:
-                result: tuple[Statement, ...] = state.feed_token(token, token.type == END)
+                result: tuple[Statement, ...] = feeder.feed(token, token.type == END)
             except UnexpectedToken:
                 raise explain(token, previous, brackets, state, self.scanner) from None
             if token.type == END:

@@ -42,6 +42,16 @@ def expand_runs(firsts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return runs, np.arange(len(runs)) + (firsts - starts_of(counts)[:-1]).take(runs)
 
 
+def ascending_distinct(values: Ints) -> Ints:
+    """For values that are not negative. `np.unique` hashes, which is many times slower."""
+    if len(values) <= 1:
+        return values
+    if values.max() < 16 * len(values):
+        return np.flatnonzero(np.bincount(values))
+    ordered = np.sort(values)
+    return ordered.take(run_boundaries(ordered))
+
+
 def run_boundaries(ordered: NDArray[Any]) -> Ints:
     """Where each run of equal values starts."""
     is_first = np.ones(len(ordered), np.bool_)
