@@ -36,6 +36,9 @@ class Code(Enum):
     FORMAT = "A format does not fit its arguments."
     OPTION = "An option is unknown or has a wrong value."
     TEMPLATE = "A template cannot be rendered."
+    EMPTY_FAMILY = "Warning: an indexed constraint has no rows."
+    UNUSED_VARIABLE = "Warning: no constraint or objective uses a variable."
+    BIG_M = "Warning: an integer variable's coefficient is so large that tolerance defeats it."
     SEARCH = "A `search` statement names something that it cannot use."
 
     @property

@@ -20,6 +20,8 @@ from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
 from dslc.syntax.files import read_source
 
+_SECONDS_TO_EXPLAIN = 30.0
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -84,7 +86,9 @@ def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: P
             session.interrupted = True
             raise
         finally:
-            _store(session, work.files, terminal, is_complete)
+            _store(session, work.files, terminal, complete=is_complete)
+        if explanation := _explain(session, terminal, clock):
+            _store(session, work.files, None, complete=is_complete, explanation=explanation)
         if session.result and not session.has_reported:
             terminal.show_variables(session.result)
     if session.interrupted:
@@ -116,7 +120,23 @@ def _under_way(meter: Meter) -> str:
     return f"{rows:,} rows so far{''.join(now)}"
 
 
-def _store(session: Session, files: OutputFiles, terminal: Terminal, is_complete: bool) -> None:
+def _explain(session: Session, terminal: Terminal, clock: Clock) -> dict[str, Any] | None:
+    """Only for the last solve: a script that goes on after an infeasible one has expected it."""
+    result = session.result
+    if result is None or result.solution.status not in ("infeasible", "unbounded"):
+        return None
+    from dslc.script.explaining import explain
+    from dslc.script.solving import settings_for
+
+    status = result.solution.status
+    terminal.activity.describe = lambda: f"finding out why it is {status}"
+    settings = settings_for(session.options, min(_SECONDS_TO_EXPLAIN, clock.left_to_solve))
+    explanation = explain(result.problem, status, settings)
+    terminal.line(explanation.text(session.instance))
+    return explanation.as_json()
+
+
+def _store(session: Session, files: OutputFiles, terminal: Terminal | None, **more: Any) -> None:
     """Also after an error or Ctrl-C, so that a long solve is never lost."""
     if files.out is None or session.result is None:
         return
@@ -129,12 +149,14 @@ def _store(session: Session, files: OutputFiles, terminal: Terminal, is_complete
         ]
     text = session.result.to_json(
         interrupted=session.interrupted,
-        complete=is_complete,
         files=files.rendered,
         stale_files=stale,
+        **more,
     )
     with reporting_failure(path, None), atomic_write(path) as file:
         file.write(text.encode())
+    if terminal is None:
+        return
     for name in stale:
         message = f"{files.out / name} is from an earlier run; this one did not write it"
         terminal.warn(Diagnostic(Code.FILE, message, severity="warning"))

@@ -31,7 +31,7 @@ def expand(
     ev: Evaluator, domain: ex.Indexing, frame: Frame, summand: ex.Expression | None = None
 ) -> Frame:
     """With a `summand`, rows where it is sure to be 0 may be left out."""
-    parts = list(_conjuncts(domain.condition))
+    parts = list(conjuncts(domain.condition))
     in_written_order = [len(domain.entries)] * len(parts)
     if not ev.optimise or ex.VOLATILE in domain.free:
         return _join(ev, domain, frame, parts, in_written_order, None)
@@ -51,10 +51,10 @@ def refuse_too_many(ev: Evaluator, rows: float, span: Span) -> None:
         raise ModelError(Code.LIMIT, message, span, hint="--max-size raises the limit")
 
 
-def _conjuncts(condition: ex.Expression | None) -> Iterator[ex.Expression]:
+def conjuncts(condition: ex.Expression | None) -> Iterator[ex.Expression]:
     if isinstance(condition, ex.Logical) and condition.operator == "and":
         for operand in condition.operands:
-            yield from _conjuncts(operand)
+            yield from conjuncts(operand)
     elif condition:
         yield condition
 

@@ -39,6 +39,7 @@ class Instance:
         self.status: dict[str, Member] = {"solve_result": "?", "solve_result_num": -1}
         self.last_solve = LastSolve()
         self.numbers_reserved = 0
+        self.excused: set[str] = set()  # names that `option no_warning` has listed
         self._users: dict[str, list[Entity[Any]]] = {}
 
     def declare(self, declaration: st.Declaration) -> None:

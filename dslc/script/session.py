@@ -11,6 +11,7 @@ import numpy as np
 from dslc.errors import Code, Diagnostic, ModelError
 from dslc.instantiate.assembly import assemble
 from dslc.instantiate.data import load_data
+from dslc.instantiate.doubts import doubts
 from dslc.instantiate.formatting import format_rows
 from dslc.instantiate.instance import Instance
 from dslc.problem import Problem
@@ -83,6 +84,10 @@ class Session:
             if not any(map(st.solves, program.statements)):
                 self._solve(None, Frame())
 
+    @property
+    def options(self) -> Options:
+        return self._options
+
     def build(self, program: Program) -> Problem:
         """Runs up to the first `solve`, and gives its problem with integrality kept."""
         self._stops_at_solve = True
@@ -90,7 +95,10 @@ class Session:
             with contextlib.suppress(_ReachedSolve):
                 self._block(program.statements, Frame())
             self._validate()
-            return assemble(self.instance).problem
+            assembled = assemble(self.instance)
+            for doubt in doubts(self.instance, assembled):
+                self._warn(doubt)
+            return assembled.problem
 
     @contextlib.contextmanager
     def _running(self, program: Program) -> Iterator[None]:
@@ -148,6 +156,9 @@ class Session:
 
     def _option(self, command: st.Option, frame: Frame) -> None:
         text = " ".join(self.instance.ev.texts(value, frame)[0] for value in command.values)
+        if command.name == "no_warning":
+            self.instance.excused.update(text.split())
+            return
         changed = set_option(self._options, command.name, text, command.span)
         if isinstance(changed, Diagnostic):
             self._warn(changed)

@@ -7,6 +7,7 @@ import numpy as np
 
 from dslc.errors import Code, Diagnostic
 from dslc.instantiate.assembly import Assembled, assemble, search_hints, start_values
+from dslc.instantiate.doubts import doubts
 from dslc.instantiate.instance import Instance
 from dslc.instantiate.solved import LastSolve
 from dslc.instantiate.variables import Variable
@@ -36,6 +37,7 @@ class Solving:
     def __init__(self, console: Console, clock: Clock, start: dict[str, Any] | None) -> None:
         self._console, self._clock = console, clock
         self._stored_start = start
+        self._doubted: set[bool] = set()
         self._workers = api.Workers()
 
     def warm_up(self) -> None:
@@ -48,6 +50,7 @@ class Solving:
     def solve(self, instance: Instance, options: Options) -> Result:
         relax = bool(options.relax_integrality)
         assembled = assemble(instance, relax)
+        self._voice_doubts(instance, assembled)
         problem, hints, start = assembled.problem, [], None
         relaxed = relax and any(instance.variable(name).is_integer for name in assembled.columns)
         if problem.is_integer.any():
@@ -55,7 +58,7 @@ class Solving:
             hints, start = search_hints(instance, assembled), start_values(instance, assembled)
         solution = Solution("no_solution")
         if self._clock.left_to_solve > 0:
-            settings = _settings(options, self._clock.left_to_solve)
+            settings = settings_for(options, self._clock.left_to_solve)
             with self._console.solving(problem) as on_progress:
                 solution = api.solve(problem, settings, hints, start, on_progress, self._workers)
         self._console.solved(problem, solution, relaxed)
@@ -73,11 +76,22 @@ class Solving:
         )
         return Result(problem, solution, relaxed, values)
 
+    def _voice_doubts(self, instance: Instance, assembled: Assembled) -> None:
+        """On the first problem, and on the first with integers: a loop must not repeat them."""
+        has_integers = bool(assembled.problem.is_integer.any())
+        if has_integers not in self._doubted:
+            for doubt in doubts(instance, assembled):
+                if not self._doubted or doubt.code is Code.BIG_M:
+                    self._console.warn(doubt)
+            self._doubted |= {False, has_integers}
+
     def _duals(
         self, assembled: Assembled, solution: Solution, options: Options
     ) -> tuple[Floats, Floats] | None:
         if solution.duals is None and solution.values is not None:
-            settings = _settings(options, max(self._clock.left_to_solve, _LEAST_SECONDS_FOR_DUALS))
+            settings = settings_for(
+                options, max(self._clock.left_to_solve, _LEAST_SECONDS_FOR_DUALS)
+            )
             solution = api.duals_at(assembled.problem, solution.values, settings, self._workers)
             if solution.interrupted:
                 raise KeyboardInterrupt
@@ -105,7 +119,7 @@ class Solving:
             self._console.warn(Diagnostic(Code.SEARCH, message, severity="warning"))
 
 
-def _settings(options: Options, seconds: float) -> Settings:
+def settings_for(options: Options, seconds: float) -> Settings:
     defaults = Settings()
     return Settings(
         time_limit=None if math.isinf(seconds) else seconds,
