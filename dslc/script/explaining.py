@@ -10,7 +10,7 @@ import numpy as np
 
 from dslc.errors import counted
 from dslc.instantiate.instance import Instance
-from dslc.problem import Index, Origin, Problem
+from dslc.problem import Index, Member, Origin, Problem
 from dslc.solve.api import Workers
 from dslc.solve.conflicts import Conflict, find_conflict
 from dslc.solve.outcome import Settings
@@ -20,6 +20,7 @@ from dslc.tables.arrays import Ints
 from dslc.tables.members import as_text, as_written, subscripted
 
 _MEMBERS_SHOWN = 6
+_GROUPS_SHOWN = 12
 _WIDTH = 100
 
 
@@ -50,8 +51,10 @@ class Explanation:
 
     def text(self, instance: Instance) -> str:
         lines = [self.heading, *_shared_indices(self.groups, instance)]
-        for group in self.groups:
+        for group in self.groups[:_GROUPS_SHOWN]:
             lines += ["", *_describe(group, instance)]
+        if rest := [f"{each.name} ({len(each.indices):,})" for each in self.groups[_GROUPS_SHOWN:]]:
+            lines += ["", *textwrap.wrap(f"Also: {', '.join(rest)}.", _WIDTH)]
         return "\n".join([*lines, *([""] if self.remarks else []), *self.remarks])
 
 
@@ -134,19 +137,19 @@ def _describe(group: _Group, instance: Instance) -> list[str]:
 
 def _shared_indices(groups: list[_Group], instance: Instance) -> list[str]:
     """Such as the one period in which all of the conflict lies."""
-    values: dict[str, set[object]] = {}
+    values: dict[str, set[Member]] = {}
     families: Counter[str] = Counter()
     constraints = [group for group in groups if group.kind == "constraint"]
     for group in constraints:
         entity = instance.entities.get(group.name)
-        for place, name in enumerate(entity.index_names if entity else ()):
-            values.setdefault(name, set()).update(index[place] for index in group.indices)
+        for name, members in zip(
+            entity.index_names if entity else (), zip(*group.indices, strict=True), strict=False
+        ):
+            values.setdefault(name, set()).update(members)
             families[name] += 1
     shared = [
-        f"{name} = {as_written(member)}"  # type: ignore[arg-type]
+        f"{name} = {as_written(member)}"
         for name, (member, *others) in values.items()
-        if not others
-        and not name.startswith("$")
-        and families[name] > max(1, len(constraints) // 2)
+        if not (others or name.startswith("$")) and families[name] > max(1, len(constraints) // 2)
     ]
-    return [f"Wherever they have that index, {' and '.join(shared)}."] if shared else []
+    return [f"All of it lies at {' and '.join(shared)}."] if shared else []

@@ -1,9 +1,9 @@
 """An infeasible problem in, a small set of rows and bounds that cannot all hold out.
 
-If the relaxation is infeasible too, one LP finds the set: the vertices of the system of Farkas
-multipliers are exactly the irreducible conflicts (Gleeson and Ryan, 1990). Otherwise parts are
-deleted, in halves, for as long as the rest is proven infeasible. Either way, what is returned has
-been proven infeasible by itself.
+If the relaxation is infeasible too, an LP finds the least t by which all rows must be loosened.
+Its duals are a vertex of the Farkas multipliers, whose rows are an irreducible conflict (Gleeson
+and Ryan, 1990). Otherwise parts are deleted, in halves, for as long as the rest stays infeasible.
+Either way, what is returned has been proven infeasible by itself.
 """
 
 import time
@@ -20,8 +20,8 @@ Mask = NDArray[np.bool_]
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
-# The fewer rows the better; a bound such as x >= 0 costs the reader much less.
-_PRICE_OF_A_BOUND = 1e-3
+_LEAST_VIOLATION = 1e-7
+_LEAST_MULTIPLIER = 1e-11
 _SHARE_FOR_ONE_TRIAL = 0.1
 
 
@@ -67,10 +67,10 @@ class _Trials:
         used[problem.term_columns[rows[problem.term_rows()]]] = True
         return used
 
-    def status(self, part: Mask, integer: bool, most_seconds: float) -> str:
+    def problem_of(self, part: Mask) -> Problem:
         problem, (rows, lower, upper) = self.problem, self.split(part)
         columns, terms = self.columns_of(part), rows[self.problem.term_rows()]
-        smaller = Problem(
+        return Problem(
             row_starts=np.concatenate([[0], np.cumsum(np.diff(problem.row_starts)[rows])]),
             term_columns=(np.cumsum(columns) - 1).astype(np.int32)[problem.term_columns[terms]],
             term_coefficients=problem.term_coefficients[terms],
@@ -78,68 +78,102 @@ class _Trials:
             row_upper=problem.row_upper[rows],
             column_lower=np.where(lower, problem.column_lower, -np.inf)[columns],
             column_upper=np.where(upper, problem.column_upper, np.inf)[columns],
-            is_integer=problem.is_integer[columns] & integer,
+            is_integer=problem.is_integer[columns],
             cost=np.zeros(int(columns.sum())),
         )
-        return self.solve(smaller, most_seconds).status
+
+    def families(self) -> list[Ints]:
+        starts = [origin.start for origin in self.problem.row_origins[1:]]
+        return [rows for rows in np.split(np.arange(self.problem.rows), starts) if len(rows)]
+
+    def certificate(self, part: Mask, most_seconds: float) -> Mask | None:
+        """What a proof that the part's relaxation is infeasible uses; None without a proof."""
+        loosened, row_of_side = _loosened(self.problem_of(part))
+        solution = self.solve(loosened, most_seconds)
+        if solution.duals is None or solution.reduced_costs is None:
+            return None
+        if (solution.objective or 0) < _LEAST_VIOLATION:
+            return None
+        used = np.zeros_like(part)
+        rows, lower, upper = self.split(used)
+        sides = np.abs(solution.duals) > _LEAST_MULTIPLIER
+        rows[np.flatnonzero(self.split(part)[0])[row_of_side[sides]]] = True
+        columns = self.columns_of(part)
+        lower[columns] = solution.reduced_costs[:-1] > _LEAST_MULTIPLIER
+        upper[columns] = solution.reduced_costs[:-1] < -_LEAST_MULTIPLIER
+        return used & part
 
 
 def find_conflict(problem: Problem, settings: Settings, workers: Workers) -> Conflict:
     """`problem` is known to be infeasible. `settings.time_limit` is the whole budget."""
+    if len(crossed := np.flatnonzero(problem.column_lower > problem.column_upper)[:1]):
+        return Conflict(crossed[:0], crossed, crossed, False, True)
+    if len(crossed := np.flatnonzero(problem.row_lower > problem.row_upper)[:1]):
+        return Conflict(crossed, crossed[:0], crossed[:0], False, True)
     trials = _Trials(problem, settings, workers)
-    part = _farkas_support(trials)
-    is_linear = part is not None and trials.status(part, False, np.inf) == "infeasible"
-    is_irreducible = True
-    if part is None or not is_linear:
-        bounds = np.isfinite(np.concatenate([problem.column_lower, problem.column_upper]))
-        part = np.concatenate([np.ones(problem.rows, np.bool_), bounds])
-        is_irreducible = _delete_while_infeasible(trials, part)
+    bounds = np.isfinite(np.concatenate([problem.column_lower, problem.column_upper]))
+    part = np.concatenate([np.ones(problem.rows, np.bool_), bounds])
+    linear = _linear_conflict(trials, part)
+    is_irreducible = linear is not None or _delete_while_infeasible(trials, part)
+    part = part if linear is None else linear
     rows, lower, upper = trials.split(part)
     columns = trials.columns_of(part)
     return Conflict(
         np.flatnonzero(rows),
         np.flatnonzero(lower & columns),
         np.flatnonzero(upper & columns),
-        not is_linear and bool(problem.is_integer[columns].any()),
+        linear is None and bool(problem.is_integer[columns].any()),
         is_irreducible,
     )
 
 
-def _farkas_support(trials: _Trials) -> Mask | None:
-    """Least-priced y >= 0 over all sides g x >= h, with the sum of y g = 0 and of y h = 1."""
-    problem = trials.problem
-    m, n = problem.rows, problem.columns
-    scale = np.zeros(m)
-    np.maximum.at(scale, problem.term_rows(), np.abs(problem.term_coefficients))
-    scale[scale == 0] = 1
-    # A bound is a row of one term. Each row has two sides; the upper is negated.
-    rows = np.concatenate([problem.term_rows(), m + np.arange(n)])
-    columns = np.concatenate([problem.term_columns, np.arange(n)])
-    terms = np.concatenate([problem.term_coefficients / scale[problem.term_rows()], np.ones(n)])
-    lower, upper = problem.row_lower / scale, problem.row_upper / scale
-    limits = np.concatenate([lower, problem.column_lower, -upper, -problem.column_upper])
-    exists = np.isfinite(limits)
-    sides = np.concatenate([rows, rows + m + n, np.arange(len(limits))])
-    equations = np.concatenate([columns, columns, np.full(len(limits), n)])
-    coefficients = np.concatenate([terms, -terms, limits])
-    kept = exists[sides] & (coefficients != 0)
-    totals = np.append(np.zeros(n), 1.0)
-    prices = np.tile(np.append(np.ones(m), np.full(n, _PRICE_OF_A_BOUND)), 2)[exists]
-    multipliers = nonnegative_lp(
-        equations[kept],
-        (np.cumsum(exists) - 1)[sides[kept]],
-        coefficients[kept],
-        totals,
-        totals,
-        prices,
-    )
-    values = trials.solve(multipliers, trials.budget / 2).values
-    if values is None:
+def _linear_conflict(trials: _Trials, whole: Mask) -> Mask | None:
+    """Of the many conflicts, one with few kinds of constraint: that is the easiest to read."""
+    best = trials.certificate(whole, trials.budget / 2)
+    if best is None:
         return None
-    used = np.zeros(len(limits), np.bool_)
-    used[exists] = values > 1e-10 * values.max()
-    from_below, from_above = np.split(used, 2)
-    return np.concatenate([from_below[:m] | from_above[:m], from_below[m:], from_above[m:]])
+    allowed, families = whole.copy(), trials.families()
+    for family in families:
+        allowed[family] = best[family].any()
+    for family in reversed(families):  # a model's later constraints tend to be the finer ones
+        if best[family].any() and trials.seconds_left > trials.budget / 4:
+            allowed[family] = False
+            other = trials.certificate(allowed, trials.budget * _SHARE_FOR_ONE_TRIAL)
+            allowed[family] = other is None
+            best = best if other is None else other
+    # A bound whose multiplier cannot be told from noise may still be needed.
+    problem, with_kindred_bounds = trials.problem, best.copy()
+    for side in trials.split(with_kindred_bounds)[1:]:
+        for origin in problem.column_origins:
+            own = slice(origin.start, origin.start + origin.size)
+            side[own] = side[own].any()
+    with_all_bounds = np.concatenate([best[: problem.rows], whole[problem.rows :]])
+    candidates = (best, with_kindred_bounds & whole, with_all_bounds)
+    return next((part for part in candidates if trials.certificate(part, np.inf) is not None), None)
+
+
+def _loosened(problem: Problem) -> tuple[Problem, Ints]:
+    """Minimise t, a last column, by which each side of each row may miss. Also each side's row."""
+    scale, term_rows = np.zeros(problem.rows), problem.term_rows()
+    np.maximum.at(scale, term_rows, np.abs(problem.term_coefficients))
+    scale[scale == 0] = 1
+    limits = np.concatenate([problem.row_lower / scale, -problem.row_upper / scale])
+    exists = np.isfinite(limits)
+    terms = problem.term_coefficients / scale[term_rows]
+    sides = np.concatenate([term_rows, term_rows + problem.rows, np.arange(len(limits))])
+    columns = np.append(np.tile(problem.term_columns, 2), np.full(len(limits), problem.columns))
+    kept = exists[sides]
+    loosened = nonnegative_lp(
+        (np.cumsum(exists) - 1)[sides[kept]],
+        columns[kept],
+        np.concatenate([terms, -terms, np.ones(len(limits))])[kept],
+        limits[exists],
+        np.full(int(exists.sum()), np.inf),
+        np.append(np.zeros(problem.columns), 1.0),
+    )
+    lower, upper = np.append(problem.column_lower, 0.0), np.append(problem.column_upper, np.inf)
+    row_of_side = np.tile(np.arange(problem.rows), 2)[exists]
+    return replace(loosened, column_lower=lower, column_upper=upper), row_of_side
 
 
 def nonnegative_lp(
@@ -171,7 +205,9 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
                 is_decided = False
                 return
             part[group] = False
-            status = trials.status(part, True, trials.budget * _SHARE_FOR_ONE_TRIAL)
+            status = trials.solve(
+                trials.problem_of(part), trials.budget * _SHARE_FOR_ONE_TRIAL
+            ).status
             if status == "infeasible":
                 continue
             part[group] = True
@@ -180,10 +216,8 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
             elif status == "no_solution":
                 is_decided = False
 
-    starts = [origin.start for origin in problem.row_origins[1:]]
-    shrink([family for family in np.split(np.arange(problem.rows), starts) if len(family)])
-    # A binary variable's bounds are part of what it is, and without them a trial may never end.
-    is_binary = problem.is_integer & (problem.column_lower == 0) & (problem.column_upper == 1)
-    optional = np.tile(trials.columns_of(part) & ~is_binary, 2) & part[problem.rows :]
+    shrink(trials.families())
+    # An integer variable keeps its bounds: without them a trial may never end.
+    optional = np.tile(trials.columns_of(part) & ~problem.is_integer, 2) & part[problem.rows :]
     shrink([problem.rows + np.flatnonzero(optional)] if optional.any() else [])
     return is_decided
