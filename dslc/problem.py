@@ -37,11 +37,15 @@ class Origin:
 
     def index_list(self) -> list[Index]:
         """The index of each row or column, in order. A scalar's index is `()`."""
-        positions = [
-            [subscripts.members[code] for code in subscripts.codes.tolist()]
+        return self.indices_at(np.arange(self.size))
+
+    def indices_at(self, places: NDArray[np.int64]) -> list[Index]:
+        """Those of some of them, counted from `start`."""
+        parts = [
+            [subscripts.members[code] for code in subscripts.codes[places].tolist()]
             for subscripts in self.indices()
         ]
-        return list(zip(*positions, strict=True)) if positions else [()] * self.size
+        return list(zip(*parts, strict=True)) if parts else [()] * len(places)
 
 
 @dataclass(frozen=True, eq=False)

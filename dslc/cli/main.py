@@ -69,6 +69,11 @@ def _model_inputs(command: Command) -> Command:
     return command
 
 
+def _output_file(formats: str) -> Callable[[Command], Command]:
+    file = click.Path(dir_okay=False, path_type=Path)
+    return click.option("-o", "--output", type=file, required=True, help=f"The file: {formats}.")
+
+
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="dslc")
 def dslc() -> None:
@@ -133,23 +138,29 @@ def check(**inputs: Any) -> None:
 
 @dslc.command()
 @_model_inputs
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
-    required=True,
-    help="The file to write: .mps (free format) or .lp.",
-)
+@_output_file(".mps (free format) or .lp")
 def export(output: Path, **inputs: Any) -> None:
     """Write the problem at MODEL's first solve, for another solver."""
     with exiting_on_fault():
         from dslc.cli import running
         from dslc.formats.export import SUFFIXES
 
-        if output.suffix.lower() not in SUFFIXES:
-            raise click.BadParameter(f"it must end in {' or '.join(SUFFIXES)}.", param_hint="-o")
-        _prepare_folder(output.parent, "-o")
+        _prepare_output(output, SUFFIXES)
         running.export(running.Inputs(**inputs), output)
+
+
+@dslc.command()
+@click.argument("model", type=_INPUT)
+@click.argument("files", type=_INPUT, nargs=-1)
+@_output_file(".html or .tex")
+def doc(model: Path, files: tuple[Path, ...], output: Path) -> None:
+    """Typeset MODEL's sets, parameters, variables and equations."""
+    with exiting_on_fault():
+        from dslc.cli.doc import write_formulation
+        from dslc.typeset.writers import WRITERS
+
+        _prepare_output(output, tuple(WRITERS))
+        write_formulation([model, *files], output)
 
 
 @dslc.command()
@@ -160,6 +171,12 @@ def examples(folder: Path) -> None:
         from dslc.cli.examples import copy_examples
 
         click.echo(f"Copied {copy_examples(folder)} files into {folder}.")
+
+
+def _prepare_output(file: Path, suffixes: tuple[str, ...]) -> None:
+    if file.suffix.lower() not in suffixes:
+        raise click.BadParameter(f"it must end in {' or '.join(suffixes)}.", param_hint="-o")
+    _prepare_folder(file.parent, "-o")
 
 
 def _prepare_folder(folder: Path, flag: str) -> None:

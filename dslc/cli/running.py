@@ -9,15 +9,15 @@ from typing import Any
 from dslc.cli.exits import FOR_STATUS, Exit
 from dslc.cli.profile import Phases, describe_profile, title
 from dslc.cli.terminal import Terminal, describe_size
-from dslc.errors import Code, Diagnostic, ModelError, NoSolutionError
-from dslc.formats.atomic import atomic_write
+from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.instantiate.meter import Meter
 from dslc.script.clock import Clock
-from dslc.script.files import RESULT_FILE, OutputFiles, reporting_failure
+from dslc.script.files import OutputFiles, reporting_failure
 from dslc.script.options import Options
 from dslc.script.program import Program, read_program
 from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
+from dslc.script.storing import store_report, store_result
 from dslc.syntax.files import read_source
 
 _SECONDS_TO_EXPLAIN = 30.0
@@ -85,12 +85,11 @@ def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: P
         except KeyboardInterrupt:
             session.interrupted = True
             raise
-        finally:
-            _store(session, work.files, terminal, complete=is_complete)
-        if explanation := _explain(session, terminal, clock):
-            _store(session, work.files, None, complete=is_complete, explanation=explanation)
-        if session.result and not session.has_reported:
-            terminal.show_variables(session.result)
+        finally:  # at once, and also after an error, so that a long solve is never lost
+            store_result(session, work.files, complete=is_complete)
+        _finish(
+            work, " ".join(path.name for path in (inputs.model, *inputs.files)), clock, is_complete
+        )
     if session.interrupted:
         return Exit.INTERRUPTED
     code = FOR_STATUS[session.result.solution.status] if session.result else Exit.SUCCESS
@@ -120,43 +119,22 @@ def _under_way(meter: Meter) -> str:
     return f"{rows:,} rows so far{''.join(now)}"
 
 
-def _explain(session: Session, terminal: Terminal, clock: Clock) -> dict[str, Any] | None:
-    """Only for the last solve: a script that goes on after an infeasible one has expected it."""
+def _finish(work: _Work, title: str, clock: Clock, is_complete: bool) -> None:
+    session, terminal, text, more = work.session, work.terminal, None, {}
     result = session.result
-    if result is None or result.solution.status not in ("infeasible", "unbounded"):
-        return None
-    from dslc.script.explaining import explain
-    from dslc.script.solving import settings_for
+    # Only the last solve is explained: a script that goes on after an infeasible one expected it.
+    if result and (status := result.solution.status) in ("infeasible", "unbounded"):
+        from dslc.script.explaining import explain
+        from dslc.script.solving import settings_for
 
-    status = result.solution.status
-    terminal.activity.describe = lambda: f"finding out why it is {status}"
-    settings = settings_for(session.options, min(_SECONDS_TO_EXPLAIN, clock.left_to_solve))
-    explanation = explain(result.problem, status, settings)
-    terminal.line(explanation.text(session.instance))
-    return explanation.as_json()
-
-
-def _store(session: Session, files: OutputFiles, terminal: Terminal | None, **more: Any) -> None:
-    """Also after an error or Ctrl-C, so that a long solve is never lost."""
-    if files.out is None or session.result is None:
-        return
-    path, stale = files.out / RESULT_FILE, list[str]()
-    with contextlib.suppress(ModelError, TypeError):  # no earlier result, or not one of ours
-        earlier = read_result(path)
-        listed = [*earlier.get("files", ()), *earlier.get("stale_files", ())]
-        stale = [
-            name for name in listed if name not in files.rendered and (files.out / name).exists()
-        ]
-    text = session.result.to_json(
-        interrupted=session.interrupted,
-        files=files.rendered,
-        stale_files=stale,
-        **more,
-    )
-    with reporting_failure(path, None), atomic_write(path) as file:
-        file.write(text.encode())
-    if terminal is None:
-        return
-    for name in stale:
-        message = f"{files.out / name} is from an earlier run; this one did not write it"
-        terminal.warn(Diagnostic(Code.FILE, message, severity="warning"))
+        terminal.activity.describe = lambda: f"finding out why it is {status}"
+        settings = settings_for(session.options, min(_SECONDS_TO_EXPLAIN, clock.left_to_solve))
+        explanation = explain(result.problem, status, settings)
+        text, more = explanation.text(session.instance), {"explanation": explanation.as_json()}
+        terminal.line(text)
+    if result and not session.has_reported:
+        terminal.show_variables(result)
+    terminal.activity.describe = lambda: "writing the results"
+    store_report(session, work.files, title, clock.limit - clock.elapsed, text)
+    for warning in store_result(session, work.files, complete=is_complete, **more):
+        terminal.warn(warning)

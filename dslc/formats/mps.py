@@ -64,7 +64,8 @@ def _lacks_exact_range(lower: NDArray[np.float64], upper: NDArray[np.float64]) -
     with np.errstate(invalid="ignore", over="ignore"):
         width = upper - lower
         exact = (width >= 0) & ((lower + width == upper) | (upper - width == lower))
-    return np.logical_and(np.isfinite(lower) & np.isfinite(upper), ~exact)
+    inexact: NDArray[np.bool_] = np.isfinite(lower) & np.isfinite(upper) & ~exact
+    return inexact
 
 
 def _row_kinds(lower: NDArray[np.float64], upper: NDArray[np.float64]) -> NDArray[np.bytes_]:

@@ -44,4 +44,4 @@ def records(*fields: Texts | bytes) -> bytes:
     for name, array in zip(layout.names or (), arrays, strict=True):
         table[name] = array
     padded = table.view(np.uint8)
-    return padded[padded != 0].tobytes()
+    return bytes(padded[padded != 0])

@@ -113,9 +113,7 @@ def _grouped(
     for origin in origins:
         first, stop = places.searchsorted([origin.start, origin.start + origin.size])
         if first < stop:
-            own = places[first:stop] - origin.start
-            parts = [[each.members[code] for code in each.codes[own]] for each in origin.indices()]
-            indices = [tuple(part[row] for part in parts) for row in range(len(own))]
+            indices = origin.indices_at(places[first:stop] - origin.start)
             yield _Group(origin.name, kind, indices, endings[first:stop])
 
 

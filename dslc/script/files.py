@@ -49,7 +49,7 @@ class OutputFiles:
         with reporting_failure(Path(name), span):
             self._open[name][0].write(text)
 
-    def render_to(self, name: str, text: str, append: bool, span: Span) -> None:
+    def render_to(self, name: str, text: str, append: bool, span: Span | None) -> None:
         """For `render > name`, into --out."""
         assert self.out is not None
         path = self.out / name

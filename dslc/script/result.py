@@ -22,6 +22,7 @@ from dslc.tables.product import Product
 
 FORMAT = 1
 _NOISE = 1e-9
+_MOST_STEPS = 300
 
 
 class Values(NamedTuple):
@@ -55,10 +56,20 @@ class Result:
     def summary(self) -> dict[str, Any]:
         solution = self.solution
         figures = {"objective": solution.objective, "bound": solution.bound, "gap": solution.gap}
-        finite = {
-            k: None if v is None or not np.isfinite(v) else v + 0.0 for k, v in figures.items()
-        }
+        finite = {name: _finite(number) for name, number in figures.items()}
         return {"status": solution.status, **finite, "seconds": round(solution.seconds, 3)}
+
+    def for_templates(self) -> dict[str, Any]:
+        """With `history`: (seconds, objective, bound) as the search went, thinned for a chart."""
+        steps = self.solution.history
+        history = [
+            (round(each.seconds, 2), _finite(each.objective), _finite(each.bound))
+            for each in (*steps[:-1][:: 1 + len(steps) // _MOST_STEPS], *steps[-1:])
+        ]
+        summary = self.summary()
+        if len(history) > 1:
+            history.append((summary["seconds"], summary["objective"], summary["bound"]))
+        return {**summary, "history": history, "interrupted": self.solution.interrupted}
 
     def to_json(self, **more: Any) -> str:
         problem = self.problem
@@ -83,6 +94,10 @@ class Result:
             for name, each in self.variables.items()
         ]
         return "\n".join(["{", *lines, ' "variables": {', ",\n".join(variables), " }", "}\n"])
+
+
+def _finite(number: float | None) -> float | None:
+    return None if number is None or not np.isfinite(number) else number + 0.0
 
 
 def variable_values(instance: Instance, assembled: Assembled, values: Floats) -> dict[str, Values]:

@@ -224,12 +224,12 @@ class Session:
             self._files.print_to(name, text, redirection.append, redirection.file.span)
 
     def _render(self, command: st.Render, frame: Frame) -> None:
-        from dslc.report.templates import render_template
+        from dslc.report.rendering import render_template
 
         ev, redirection = self.instance.ev, command.redirection
         if redirection and self._files.out is None:
             return
-        extras = {"result": self.result.summary()} if self.result else {}
+        extras = {"result": self.result.for_templates()} if self.result else {}
         name = ev.texts(command.template, frame)[0]
         text = render_template(self.instance, name, command.template.span, frame, extras)
         if redirection is None:

@@ -6,22 +6,31 @@ from dslc.source import Span
 
 # A line of dashes or equals signs, perhaps around a title, heads a section and describes nothing.
 RULED = re.compile(r"[-=*#~_]{3,}")
+_REST_OF_STATEMENT = re.compile(r"""(?:[^;'"#/]+|'[^'\n]*'|"[^"\n]*"|#.*|/\*[\s\S]*?\*/|/)*+;""")
+_FOLLOWING = re.compile(r"[ \t]*#+(.*)|[ \t]*\n?[ \t]*/\*([\s\S]*?)\*/")
+_BLOCK_ABOVE = re.compile(r"(?:\A|\n[ \t]*\n)[ \t]*/\*((?:(?!\*/)[\s\S])*)\*/[ \t]*\n\Z")
+_LONGEST_BLOCK = 2000
 
 
 def comment_for(name: Span) -> str:
-    """The `#` lines straight above the declaration, or else the comment that ends its line."""
+    """The comment straight above the declaration, or else the one that follows its semicolon."""
     text = name.source.text
-    end = name.start - name.column + 1
+    line_start = name.start - name.column + 1
+    above = "" if ";" in text[line_start : name.start] else _above(text, line_start)
+    rest = _REST_OF_STATEMENT.match(text, name.end)
+    following = _FOLLOWING.match(text, rest.end()) if rest else None
+    return " ".join((above or (following and (following[1] or following[2])) or "").split())
+
+
+def _above(text: str, end: int) -> str:
+    if block := _BLOCK_ABOVE.search(text, max(0, end - _LONGEST_BLOCK), end):
+        return block[1]
     lines: list[str] = []
-    is_first_on_line = ";" not in text[end : name.start]
-    while end > 0 and is_first_on_line:
+    while end > 0:
         start = text.rfind("\n", 0, end - 1) + 1
         line = text[start:end].strip()
         if not line.startswith("#") or RULED.search(line):
             break
-        lines.append(line.lstrip("#").strip())
+        lines.append(line.lstrip("#"))
         end = start
-    if lines:
-        return " ".join(reversed(lines)).strip()
-    trailing = re.search(r";\s*(?:#+(.*)|/\*(.*)\*/\s*)$", name.line_text[name.column :])
-    return (trailing[1] or trailing[2] or "").strip() if trailing else ""
+    return " ".join(reversed(lines))

@@ -116,7 +116,7 @@ def test_a_relaxation_is_not_passed_off_as_the_answer_when_time_runs_out(folder)
 def test_a_file_left_by_an_earlier_run_is_pointed_out(folder):
     (folder / "x.j2").write_text("{{ x }}")
     model = "param low default 1; var x >= low; s.t. c: x <= 1; solve; render 'x.j2' > 'x.txt';"
-    assert run(folder, model=model).result["files"] == ["x.txt"]
+    assert run(folder, model=model).result["files"] == ["x.txt", "report.html"]
     ran = run(folder, "--set", "low=2", model=model)
-    assert (ran.result["files"], ran.result["stale_files"]) == ([], ["x.txt"])
+    assert (ran.result["files"], ran.result["stale_files"]) == (["report.html"], ["x.txt"])
     assert "x.txt is from an earlier run" in ran.stderr

@@ -14,6 +14,7 @@ from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.instantiate.instance import Instance
 from dslc.instantiate.rows import SearchGroups
 from dslc.report.model_values import plain_value
+from dslc.report.pages import bundled_loader, equip
 from dslc.source import Source, Span
 from dslc.syntax.files import read_source
 from dslc.tables.columns import tuple_at
@@ -42,14 +43,11 @@ def render_template(
     path = named_at.source.folder / name
     loader = _Loader(path.parent, named_at)
     environment = SandboxedEnvironment(
-        loader=loader,
-        undefined=jinja2.StrictUndefined,
+        loader=jinja2.ChoiceLoader([bundled_loader(), loader]),
         autoescape=jinja2.select_autoescape(("html", "html.j2", "svg", "svg.j2")),
         extensions=("jinja2.ext.do", "jinja2.ext.loopcontrols"),
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
     )
+    equip(environment)
     environment.globals.update(extras)
     environment.policies["json.dumps_kwargs"] = {"allow_nan": False}
     environment.context_class = _context_over(instance)
