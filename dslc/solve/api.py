@@ -13,7 +13,8 @@ from dslc.solve.direct import complete_start, solve_whole
 from dslc.solve.jobs import Vector
 from dslc.solve.outcome import Progress, Settings, Solution
 from dslc.solve.record import Record
-from dslc.solve.runner import Runner, Strand
+from dslc.solve.runner import Runner
+from dslc.solve.search.schedule import search
 from dslc.solve.standard import plainly_infeasible, standardise, unusable_number
 from dslc.solve.workers import Workers
 
@@ -81,13 +82,13 @@ def duals_at(
 
 
 def _optimise(runner: Runner, record: Record, hints: Sequence[Hint], start: Vector | None) -> None:
-    def whole() -> Strand:
-        if start is not None and record.problem.is_integer.any():
-            yield from complete_start(record, start)
-        yield from solve_whole(record)
-
-    strands = iter([whole()])
-    runner.run(lambda: next(strands, None))
+    width = record.settings.threads or _cores()
+    if start is not None and record.problem.is_integer.any():
+        runner.run_all([complete_start(record, start)])
+    if hints and record.problem.is_integer.any():
+        search(runner, record, hints, width)
+    else:
+        solve_whole(runner, record, width)
 
 
 def _cores() -> int:

@@ -1,30 +1,32 @@
 """The strands that hand a whole problem to the solver, and the one that completes a start."""
 
-from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
 
 from dslc.solve.jobs import Answer, Job, Vector
 from dslc.solve.record import Record
-from dslc.solve.runner import Request, Strand
+from dslc.solve.runner import Request, Runner, Strand
 
 _START_NODES = 500
 _START_SECONDS = 30.0
 
 
-def solve_whole(record: Record) -> Strand:
+def solve_whole(runner: Runner, record: Record, width: int) -> None:
     problem, settings = record.problem, record.settings
-    integer = problem.is_integer if problem.is_integer.any() else None
-    job = Job(
-        problem.column_lower,
-        problem.column_upper,
-        integer,
-        gap=settings.gap,
-        start=record.values,
-        seed=settings.seed,
-    )
-    answer = yield Request(job, record.raise_bound)
+    job = Job(problem.column_lower, problem.column_upper, gap=settings.gap, seed=settings.seed)
+    if problem.is_integer.any():
+        runner.run_all([_integer(record, replace(job, integer=problem.is_integer))])
+    else:
+        runner.run_all([_conclude(record, job, runner.race(job, width))])
+
+
+def _integer(record: Record, job: Job) -> Strand:
+    answer = yield Request(replace(job, start=record.values), record.raise_bound)
+    yield from _conclude(record, job, answer)
+
+
+def _conclude(record: Record, job: Job, answer: Answer) -> Strand:
     if answer.verdict == "failed" and not answer.fatal:
         answer = yield Request(replace(job, effort="safe", start=record.values), record.raise_bound)
     if answer.verdict == "unbounded":
@@ -32,8 +34,8 @@ def solve_whole(record: Record) -> Strand:
     elif answer.verdict == "infeasible" and record.values is not None:
         record.failure = "the solver called the problem infeasible, though it has a solution"
     elif answer.verdict != "failed":
-        record.raise_bound(answer.bound)
         record.duals = answer.duals
+        record.raise_bound(answer.bound)
 
 
 def _confirm_unbounded(record: Record, job: Job) -> Strand:
@@ -45,7 +47,7 @@ def _confirm_unbounded(record: Record, job: Job) -> Strand:
         record.raise_bound(np.inf)
 
 
-def complete_start(record: Record, start: Vector) -> Generator[Request, Answer, None]:
+def complete_start(record: Record, start: Vector) -> Strand:
     """Make a solution of a start that may be partial (NaN) or infeasible."""
     problem = record.problem
     if record.offer(start):

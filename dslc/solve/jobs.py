@@ -18,10 +18,12 @@ from dslc.problem import Problem
 Vector = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Columns = NDArray[np.int64]
+Basis = NDArray[np.uint8]  # (n + m,) in the solver's own code
 
 # full: the solver's defaults. quick: a heuristic's sub-problem, whose bound nobody relies on.
 # safe: no preprocessing and tight tolerances, for a second opinion.
-Effort = Literal["full", "quick", "safe"]
+# node: a relaxation of the integer problem, whose bounds may be tightened by that knowledge.
+Effort = Literal["full", "quick", "safe", "node"]
 Verdict = Literal["solved", "infeasible", "unbounded", "stopped", "failed"]
 
 
@@ -46,6 +48,8 @@ class Job:
     start: Vector | None = None  # (n,) a solution
     seed: int = 0
     ignore_cost: bool = False  # any solution will do
+    barrier: bool = False  # solve a linear programme by the interior-point method
+    basis: Basis | None = None  # of a node
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,7 @@ class Answer:
     bound: float = -inf
     values: Vector | None = None  # (n,)
     duals: Vector | None = None  # (m,) of a solved linear programme
+    basis: Basis | None = None  # of a node
     failure: str | None = None
     fatal: bool = False  # another try would be pointless or unwelcome
 

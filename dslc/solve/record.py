@@ -5,6 +5,8 @@ Values and bounds of the standard form go in; Progress and a Solution in the use
 
 import time
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from math import inf
 
 from dslc.solve.jobs import Vector
@@ -69,6 +71,13 @@ class Record:
         if self.values is None:
             return self.bound == inf or self.unbounded
         return within_gap(self.objective, self.bound, self.settings.gap)
+
+    def rival(self, gap: float) -> "Record":
+        """A record for a side search, which starts from the best solution and has its own bound."""
+        rival = copy(self)
+        rival.settings, rival.bound = replace(self.settings, gap=gap), -inf
+        rival._on_progress, rival._history = None, []
+        return rival
 
     def offer(self, values: Vector) -> bool:
         """Keep `values` if they satisfy the problem and beat the best so far."""

@@ -12,6 +12,7 @@ from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
 from dslc.solve.record import Record
 from dslc.solve.workers import Worker, Workers
 
+_RACE_NONZEROS = 50_000
 _POLL = 0.05
 _GRACE = 0.5  # seconds that a solver gets to hand over its solution before it is killed
 _SILENCE = 10.0  # a solver this quiet that then ignores a Stop has hung
@@ -50,12 +51,13 @@ class Runner:
         try:
             while self._workers.receive(0):
                 pass  # a worker may have died since the last solve
-            while record.seconds_left > 0 and not self._given_up:
-                while len(self._running) < width and (strand := next_strand()) is not None:
+            while record.seconds_left > 0 and not (self._given_up or record.interrupted):
+                strand = next_strand() if len(self._running) < width else None
+                if strand is not None:
                     self._advance(strand, None, None)
-                if not self._running:
+                elif not self._running or record.proven:
                     break
-                self._listen(min(_POLL, record.seconds_left))
+                self._listen(min(_POLL, record.seconds_left) if strand is None else 0.0)
                 self._watch()
                 record.tick()
             self._wind_down()
@@ -66,6 +68,31 @@ class Runner:
             for worker in self._running:
                 worker.kill()
             self._running.clear()
+
+    def prepare(self, width: int) -> None:
+        """Start the processes now, so that they are ready when there is work for all."""
+        self._workers.ready(width)
+
+    def race(self, job: Job, width: int) -> Answer:
+        """Solve a linear programme. On a large one, simplex and barrier each get a core."""
+        answers: list[Answer] = []
+
+        def decided() -> bool:
+            return any(answer.verdict not in ("failed", "stopped") for answer in answers)
+
+        def attempt(barrier: bool) -> Strand:
+            answer = yield Request(replace(job, barrier=barrier), obsolete=decided)
+            # The barrier method is believed only when it has a solution to show.
+            if not decided() and (answer.verdict == "solved" or not barrier):
+                answers.append(answer)
+
+        large = width > 1 and self._record.problem.nonzeros >= _RACE_NONZEROS
+        self.run_all([attempt(True), attempt(False)] if large else [attempt(False)])
+        return answers[-1] if answers else Answer("stopped")
+
+    def run_all(self, strands: list[Strand]) -> None:
+        waiting = iter(strands)
+        self.run(lambda: next(waiting, None), len(strands))
 
     def _advance(self, strand: Strand, answer: Answer | None, worker: Worker | None) -> None:
         try:
@@ -111,20 +138,25 @@ class Runner:
         for worker, running in list(self._running.items()):
             obsolete = running.request.obsolete
             if time.monotonic() > running.overdue:
-                worker.kill()
-                del self._running[worker]
                 self._record.failure = "the solver hung and was killed"
-                self._advance(running.strand, Answer("failed"), None)
+                self._abandon(worker, Answer("failed"))
             elif not running.stopping and obsolete is not None and obsolete():
                 running.stopping = True
                 worker.send(Stop())
+                if running.request.job.integer is None:  # a linear solve does not listen
+                    self._abandon(worker, Answer("stopped"))
+
+    def _abandon(self, worker: Worker, answer: Answer) -> None:
+        worker.kill()
+        self._advance(self._running.pop(worker).strand, answer, None)
 
     def _wind_down(self) -> None:
         """Collect last solutions. Strands are not resumed: Ctrl-C may have cut one in two."""
         record = self._record
         for worker in self._running:
             worker.send(Stop())
-        end = time.monotonic() + (0.0 if record.proven else _GRACE)
+        # After a proof, waiting can only save the cost of starting the process again.
+        end = time.monotonic() + (_POLL if record.proven else _GRACE)
         try:
             while self._running and (left := end - time.monotonic()) > 0:
                 if (received := self._workers.receive(left)) is not None:

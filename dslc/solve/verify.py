@@ -7,6 +7,7 @@ from dslc.solve.jobs import Mask, Vector
 
 FEASIBILITY = 1e-6
 RELATIVE_FEASIBILITY = 1e-7
+DUAL_FEASIBILITY = 1e-9
 ROUNDING = 1e-13
 INTEGRALITY = 1e-5
 
@@ -27,6 +28,19 @@ def within_gap(objective: float, bound: float, gap: float) -> bool:
 def reduced_costs(problem: Problem, duals: Vector) -> Vector:
     weights = problem.term_coefficients * duals[problem.term_rows()]
     return problem.cost - np.bincount(problem.term_columns, weights, minlength=problem.columns)
+
+
+def dual_bound(problem: Problem, duals: Vector) -> float:
+    """The lower bound on the relaxation that any row multipliers give, by weak duality."""
+    sides = np.where(duals > 0, problem.row_lower, problem.row_upper)
+    duals = np.where(np.isfinite(sides), duals, 0)
+    rates = np.concatenate([duals, reduced_costs(problem, duals)])
+    lower = np.concatenate([problem.row_lower, problem.column_lower])
+    upper = np.concatenate([problem.row_upper, problem.column_upper])
+    ends = np.where(rates > 0, lower, upper)
+    rounding = min(1e-6, DUAL_FEASIBILITY * np.abs(duals).max(initial=1.0))
+    counted = np.isfinite(ends) | (np.abs(rates) > rounding)
+    return float(rates[counted] @ ends[counted]) + problem.constant
 
 
 class Verifier:

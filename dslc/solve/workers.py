@@ -20,6 +20,13 @@ from dslc.solve.jobs import Answer, read_message, write_message
 
 # The child imports from the parent's path, and not from the working folder.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from dslc.solve.child.main import main; main()"
+_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    # Each relaxation allocates megabytes. glibc would hand them back and fault them in again.
+    "MALLOC_MMAP_THRESHOLD_": str(1 << 25),
+    "MALLOC_TRIM_THRESHOLD_": str(1 << 28),
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +44,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+            env=os.environ | _ENVIRONMENT,
             start_new_session=True,
         )
         threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()

@@ -20,8 +20,7 @@ class Listener:
 class Backend(Protocol):
     """Answers are the solver's own word: `careful` checks them."""
 
-    def solve_linear(self, job: Job) -> Answer:
-        """Starts from the basis of the last such job, unless the effort is `safe`."""
+    def solve_linear(self, job: Job) -> Answer: ...
 
     def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer: ...
 

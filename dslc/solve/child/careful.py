@@ -5,12 +5,14 @@ Values leave here with their integers rounded and every row satisfied.
 
 import time
 from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
+from dslc.solve.child.propagate import Propagator
 from dslc.solve.jobs import Answer, Job, Mask, Vector
 from dslc.solve.verify import Verifier, noise, objective_of
 
@@ -27,12 +29,31 @@ class CarefulSolver:
 
     def solve(self, job: Job, listener: Listener) -> Answer:
         self._deadline = time.monotonic() + job.seconds
+        if job.effort in ("node", "quick"):
+            integer = self._problem.is_integer if job.integer is None else job.integer
+            if (tightened := self._propagator.tighten(job.lower, job.upper, integer)) is None:
+                return Answer("infeasible", inf)
+            job = replace(job, lower=tightened[0], upper=tightened[1])
         if job.integer is None:
-            return self._linear(job)
+            return self._node(job) if job.effort == "node" else self._linear(job)
         answer = self._integer(job, job.integer, listener)
         if answer.verdict in ("solved", "stopped"):
             listener.bound(answer.bound)  # after a Stop, the parent takes bounds only this way
         return answer
+
+    @cached_property
+    def _propagator(self) -> Propagator:
+        return Propagator(self._problem)
+
+    def _node(self, job: Job) -> Answer:
+        answer = self._backend.solve_linear(job)
+        if answer.verdict == "failed":
+            answer = self._backend.solve_linear(self._timed(replace(job, effort="safe")))
+        if answer.verdict == "infeasible" and answer.bound == -inf:
+            return Answer("infeasible", inf)  # this solver took no notice of the cutoff
+        if answer.values is None:
+            return answer
+        return replace(answer, bound=objective_of(self._problem, answer.values))
 
     def _timed(self, job: Job) -> Job:
         return replace(job, seconds=max(0.0, self._deadline - time.monotonic()))
@@ -40,8 +61,6 @@ class CarefulSolver:
     def _linear(self, job: Job) -> Answer:
         answer = self._checked_linear(job)
         if answer.verdict in ("solved", "stopped") or job.effort == "safe":
-            return answer
-        if answer.verdict == "infeasible" and job.effort == "quick":
             return answer
         return self._checked_linear(self._timed(replace(job, effort="safe")))
 

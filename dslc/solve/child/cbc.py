@@ -11,6 +11,8 @@ from mip.cbc import cbclib, ffi
 from dslc.problem import Problem
 from dslc.solve.child.backend import Listener, integer_tolerance
 from dslc.solve.child.cbc_load import INFINITY, Library, handle
+from dslc.solve.child.clp import solve_relaxation
+from dslc.solve.child.shrink import Shrunk, shrink
 from dslc.solve.child.snapshot import Snapshots
 from dslc.solve.jobs import Answer, Effort, Job, Mask, Vector, Verdict
 from dslc.solve.verify import objective_of, within_gap
@@ -22,6 +24,7 @@ _PARAMETERS = {
     "progressInterval": "0.1",
     "timeMode": "elapsed",
     "increment": "1e-9",  # by default CBC overlooks improvements below a fixed amount
+    "boundPropLevel": "off",  # takes bounds that grow without end for proof of infeasibility
 }
 _EFFORT_PARAMETERS: dict[Effort, dict[str, str]] = {
     "full": {},
@@ -36,17 +39,17 @@ class Cbc:
     def __init__(self, problem: Problem, library: Library | None = None) -> None:
         self._problem = problem
         self._library = library or Library()
-        self._relaxation: mip.Model | None = None  # kept for its basis
-        self._lower, self._upper = problem.column_lower, problem.column_upper
 
     def solve_linear(self, job: Job) -> Answer:
-        if job.effort == "safe" or job.ignore_cost:
-            model = self._load(job, np.zeros_like(self._problem.is_integer))
-            cbclib.Cbc_setLPmethod(handle(model), cbclib.LPM_Primal)
+        if job.effort == "node" and hasattr(self._library.extra, "Clp_dual"):
+            return solve_relaxation(self._library, self._problem, job)
+        model = self._library.load(self._problem_of(job, np.zeros_like(self._problem.is_integer)))
+        method = cbclib.LPM_Barrier if job.barrier else cbclib.LPM_Dual
+        if job.effort == "safe":
+            method = cbclib.LPM_Primal
             self._library.extra.Cbc_setDualReductionsType(handle(model), 1)  # none
             cbclib.Cbc_setPrimalTolerance(handle(model), 1e-9)
-        else:
-            model = self._relaxation_for(job)
+        cbclib.Cbc_setLPmethod(handle(model), method)
         pointer = handle(model)
         cbclib.Cbc_setMaximumSeconds(pointer, min(job.seconds, INFINITY))
         verdict = _LINEAR_VERDICTS.get(cbclib.Cbc_resolve(pointer), "failed")
@@ -57,10 +60,12 @@ class Cbc:
         return Answer("solved", values=values, duals=duals)
 
     def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
-        model = self._load(job, integer)
-        self._configure(model, job, integer)
-        constant = self._problem.constant
-        snapshots = Snapshots(self._problem.columns, listener.found)
+        whole = self._problem_of(job, integer)
+        shrunk = shrink(whole)
+        problem, constant = shrunk.problem, shrunk.problem.constant
+        model = self._library.load(problem)
+        _configure(model, job, shrunk)
+        snapshots = Snapshots(problem.columns, lambda found: listener.found(shrunk.expand(found)))
         bound = -inf
 
         def on_event(_model: Any, event: Any, _data: Any) -> int:
@@ -85,12 +90,12 @@ class Cbc:
         try:
             status = model.optimize(max_seconds=job.seconds, max_nodes=job.nodes or mip.INT_MAX)
             if status in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-                values = _vector(cbclib.Cbc_getColSolution(handle(model)), self._problem.columns)
+                values = _vector(cbclib.Cbc_getColSolution(handle(model)), problem.columns)
         finally:
             if snapshots.in_copy:
                 snapshots.hand_over(values)
             snapshots.close()
-        return self._answer(job, status, values, bound)
+        return self._answer(job, status, None if values is None else shrunk.expand(values), bound)
 
     def _answer(self, job: Job, status: Any, values: Vector | None, bound: float) -> Answer:
         if status == mip.OptimizationStatus.INFEASIBLE:
@@ -108,45 +113,32 @@ class Cbc:
             "solved" if within_gap(objective, bound, job.gap) else "stopped", bound, values
         )
 
-    def _load(self, job: Job, integer: Mask) -> mip.Model:
+    def _problem_of(self, job: Job, integer: Mask) -> Problem:
         cost = np.zeros_like(self._problem.cost) if job.ignore_cost else self._problem.cost
-        return self._library.load(
-            replace(
-                self._problem,
-                column_lower=job.lower,
-                column_upper=job.upper,
-                is_integer=integer,
-                cost=cost,
-            )
+        return replace(
+            self._problem,
+            column_lower=job.lower,
+            column_upper=job.upper,
+            is_integer=integer,
+            cost=cost,
         )
 
-    def _relaxation_for(self, job: Job) -> mip.Model:
-        if self._relaxation is None:
-            self._relaxation = self._load(job, np.zeros_like(self._problem.is_integer))
-        else:
-            pointer = handle(self._relaxation)
-            for column in np.flatnonzero(job.lower != self._lower).tolist():
-                cbclib.Cbc_setColLower(pointer, column, max(job.lower[column], -INFINITY))
-            for column in np.flatnonzero(job.upper != self._upper).tolist():
-                cbclib.Cbc_setColUpper(pointer, column, min(job.upper[column], INFINITY))
-        self._lower, self._upper = job.lower, job.upper
-        return self._relaxation
 
-    def _configure(self, model: mip.Model, job: Job, integer: Mask) -> None:
-        model.max_mip_gap = model.max_mip_gap_abs = 0.0
-        model.integer_tol = integer_tolerance(self._problem, integer)
-        model.seed = job.seed % mip.INT_MAX + 1  # to CBC, 0 means the time of day
-        parameters = _PARAMETERS | _EFFORT_PARAMETERS[job.effort]
-        if job.cutoff < inf:
-            # As text: the numeric setter passes on only six digits.
-            parameters["cutoff"] = repr(float(job.cutoff - self._problem.constant))
-        for name, value in parameters.items():
-            cbclib.Cbc_setParam(handle(model), name.encode(), value.encode())
-        if job.start is not None:
-            columns = np.flatnonzero(integer)
-            cbclib.Cbc_setMIPStartI(
-                handle(model), len(columns), columns.tolist(), job.start[columns].tolist()
-            )
+def _configure(model: mip.Model, job: Job, shrunk: Shrunk) -> None:
+    problem = shrunk.problem
+    model.max_mip_gap = model.max_mip_gap_abs = 0.0
+    model.integer_tol = integer_tolerance(problem, problem.is_integer)
+    model.seed = job.seed % mip.INT_MAX + 1  # to CBC, 0 means the time of day
+    parameters = _PARAMETERS | _EFFORT_PARAMETERS[job.effort]
+    if job.cutoff < inf:
+        # As text: the numeric setter passes on only six digits.
+        parameters["cutoff"] = repr(float(job.cutoff - problem.constant))
+    for name, value in parameters.items():
+        cbclib.Cbc_setParam(handle(model), name.encode(), value.encode())
+    if job.start is not None and problem.is_integer.any():
+        columns = np.flatnonzero(problem.is_integer)
+        values = job.start[shrunk.columns][columns]
+        cbclib.Cbc_setMIPStartI(handle(model), len(columns), columns.tolist(), values.tolist())
 
 
 def _vector(pointer: Any, size: int) -> Vector:

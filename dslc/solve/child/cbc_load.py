@@ -14,9 +14,7 @@ from cffi import FFI
 from dslc.problem import Problem
 
 _DECLARATIONS = """
-void Cbc_loadProblem(void *model, int columns, int rows, const int *starts, const int *term_rows,
-    const double *coefficients, const double *column_lower, const double *column_upper,
-    const double *cost, const double *row_lower, const double *row_upper);
+void Cbc_loadProblem(MATRIX);
 void Cbc_setDualReductionsType(void *model, int kind);
 typedef struct {
     int size; int kind; double seconds; double primal; double dual; double gap;
@@ -24,14 +22,37 @@ typedef struct {
 } Progress;
 void Cbc_setProgressCallback(void *model, int (*callback)(void *, const Progress *, void *),
     void *data);
+
+void *Clp_newModel(void);
+void Clp_deleteModel(void *model);
+void Clp_loadProblem(MATRIX);
+void Clp_setLogLevel(void *model, int level);
+void Clp_setMaximumSeconds(void *model, double seconds);
+void Clp_setMaximumIterations(void *model, int iterations);
+void Clp_setDualObjectiveLimit(void *model, double limit);
+void Clp_copyinStatus(void *model, const unsigned char *basis);
+int Clp_initialDualSolve(void *model);
+int Clp_initialBarrierSolve(void *model);
+int Clp_dual(void *model, int values_pass);
+int Clp_primal(void *model, int values_pass);
+int Clp_status(void *model);
+double Clp_objectiveValue(void *model);
+const double *Clp_getColSolution(void *model);
+const double *Clp_getRowPrice(void *model);
+unsigned char *Clp_statusArray(void *model);
+double *Clp_infeasibilityRay(void *model);
+void Clp_freeRay(void *model, double *ray);
 """
+_MATRIX = """void *model, int columns, int rows, const int *starts, const int *term_rows,
+    const double *coefficients, const double *column_lower, const double *column_upper,
+    const double *cost, const double *row_lower, const double *row_upper"""
 INFINITY = float(np.finfo(np.float64).max)
 
 
 class Library:
     def __init__(self) -> None:
         self.ffi = FFI()
-        self.ffi.cdef(_DECLARATIONS)
+        self.ffi.cdef(_DECLARATIONS.replace("MATRIX", _MATRIX))
         self.extra = self.ffi.dlopen(mip.cbc.libfile)
 
     def load(self, problem: Problem, bulk: bool = True) -> mip.Model:
@@ -39,13 +60,17 @@ class Library:
         model = mip.Model(sense=mip.MINIMIZE, solver_name=mip.CBC)
         model.verbose = 0
         if bulk and hasattr(self.extra, "Cbc_loadProblem"):
-            self._load_in_bulk(model, problem)
+            self.extra.Cbc_loadProblem(handle(model), *self.matrix_arguments(problem))
+            for column in np.flatnonzero(problem.is_integer).tolist():
+                mip.cbc.cbclib.Cbc_setInteger(handle(model), column)
         else:
             _load_one_by_one(model, problem)
         return model
 
-    def _load_in_bulk(self, model: mip.Model, problem: Problem) -> None:
-        by_column = np.argsort(problem.term_columns, kind="stable")
+    def matrix_arguments(self, problem: Problem) -> tuple[Any, ...]:
+        """The problem column by column, as CBC and Clp load it."""
+        narrow = np.min_scalar_type(problem.columns)  # numpy sorts 16-bit keys much faster
+        by_column = np.argsort(problem.term_columns.astype(narrow), kind="stable")
         counts = np.bincount(problem.term_columns, minlength=problem.columns)
         indices = (np.concatenate([[0], np.cumsum(counts)]), problem.term_rows()[by_column])
         numbers = (
@@ -56,15 +81,12 @@ class Library:
             problem.row_lower,
             problem.row_upper,
         )
-        self.extra.Cbc_loadProblem(
-            handle(model),
+        return (
             problem.columns,
             problem.rows,
             *(self.ffi.from_buffer("int[]", each.astype(np.int32)) for each in indices),
             *(self.ffi.from_buffer("double[]", _finite(each)) for each in numbers),
         )
-        for column in np.flatnonzero(problem.is_integer).tolist():
-            mip.cbc.cbclib.Cbc_setInteger(handle(model), column)
 
 
 def handle(model: mip.Model) -> Any:

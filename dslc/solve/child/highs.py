@@ -28,7 +28,7 @@ class Highs:
         self._relaxation: Any = None  # kept for its basis
 
     def solve_linear(self, job: Job) -> Answer:
-        if job.effort == "safe" or job.ignore_cost:
+        if job.effort != "node":
             highs = self._load(job, None)
         elif self._relaxation is None:
             highs = self._relaxation = self._load(job, None)
@@ -36,6 +36,7 @@ class Highs:
             highs = self._relaxation
             count = self._problem.columns
             highs.changeColsBounds(count, np.arange(count, dtype=np.int32), job.lower, job.upper)
+        highs.setOptionValue("solver", "ipm" if job.barrier else "simplex")
         # The limit is on the total over all runs of one instance.
         highs.setOptionValue("time_limit", highs.getRunTime() + job.seconds)
         verdict, failure = _run(highs)

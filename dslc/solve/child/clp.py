@@ -1,0 +1,115 @@
+"""Relaxations for the search, by Clp, the simplex code inside CBC: a Job in, an Answer out.
+
+python-mip can neither restore a basis nor stop at a cutoff, so this calls Clp's C interface.
+"Nothing below the cutoff" is believed only with multipliers that prove it, or on a second opinion.
+"""
+
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from dslc.problem import Problem
+from dslc.solve.child.cbc_load import Library
+from dslc.solve.child.shrink import Shrunk, shrink
+from dslc.solve.jobs import Answer, Job, Vector
+from dslc.solve.verify import dual_bound, noise
+
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _STOPPED = range(4)
+_BASIC, _AT_LOWER = 1, 3
+_ITERATIONS = 2**31 - 1
+_NO_LIMIT = 1e100
+
+
+def solve_relaxation(library: Library, problem: Problem, job: Job) -> Answer:
+    problem = replace(problem, column_lower=job.lower, column_upper=job.upper)
+    keep = None
+    if job.basis is not None:
+        # Without its basic columns and its binding rows, it would be no basis.
+        keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
+    shrunk = shrink(problem, keep)
+    model = library.extra.Clp_newModel()
+    try:
+        return _Relaxation(library, model, shrunk).solve(job)
+    finally:
+        library.extra.Clp_deleteModel(model)
+
+
+class _Relaxation:
+    def __init__(self, library: Library, model: Any, shrunk: Shrunk) -> None:
+        self._ffi, self._clp, self._model = library.ffi, library.extra, model
+        self._shrunk, self._problem = shrunk, shrunk.problem
+        self._kept = np.concatenate([shrunk.columns, shrunk.rows])
+        self._clp.Clp_setLogLevel(model, 0)
+        self._clp.Clp_loadProblem(model, *library.matrix_arguments(shrunk.problem))
+
+    def solve(self, job: Job) -> Answer:
+        clp, model = self._clp, self._model
+        if job.seconds < inf:
+            clp.Clp_setMaximumSeconds(model, job.seconds)
+        if job.basis is None:
+            (clp.Clp_initialBarrierSolve if job.barrier else clp.Clp_initialDualSolve)(model)
+        else:
+            self._warm_start(job)
+        if clp.Clp_status(model) == _INFEASIBLE:
+            if (bound := self._proven_bound()) >= job.cutoff:
+                return Answer("infeasible", bound, basis=self._basis())
+            clp.Clp_dual(model, 0)
+            if clp.Clp_status(model) == _INFEASIBLE and self._proven_bound() < inf:
+                clp.Clp_primal(model, 0)
+        status = clp.Clp_status(model)
+        if status == _INFEASIBLE:
+            return Answer("infeasible", inf)
+        if status == _UNBOUNDED:
+            return Answer("unbounded")
+        if status == _STOPPED:
+            return Answer("stopped")
+        if status != _OPTIMAL:
+            return Answer("failed", failure="Clp gave up because of numerical difficulties")
+        values = self._vector(clp.Clp_getColSolution(model), self._problem.columns)
+        duals = np.zeros(len(self._shrunk.rows))
+        duals[self._shrunk.rows] = self._duals()
+        return Answer(
+            "solved", values=self._shrunk.expand(values), duals=duals, basis=self._basis()
+        )
+
+    def _warm_start(self, job: Job) -> None:
+        assert job.basis is not None
+        clp, model = self._clp, self._model
+        clp.Clp_copyinStatus(model, self._ffi.from_buffer("unsigned char[]", job.basis[self._kept]))
+        if job.cutoff < inf:
+            # A little beyond the cutoff, as Clp perturbs the costs and the proof must not.
+            limit = job.cutoff + 30 * noise(job.cutoff) - self._problem.constant
+            clp.Clp_setDualObjectiveLimit(model, limit)
+        clp.Clp_dual(model, 0)
+
+    def _proven_bound(self) -> float:
+        problem = self._problem
+        if pointer := self._clp.Clp_infeasibilityRay(self._model):
+            ray = self._vector(pointer, problem.rows)
+            self._clp.Clp_freeRay(self._model, pointer)
+            ray /= np.abs(ray).max(initial=1e-300)
+            costless = replace(problem, cost=np.zeros_like(problem.cost), constant=0.0)
+            if any(dual_bound(costless, sign * ray) > 1e-6 for sign in (-1, 1)):
+                return inf
+        # Stopping at the limit leaves stale multipliers. A run of no iterations computes them.
+        self._clp.Clp_setDualObjectiveLimit(self._model, _NO_LIMIT)
+        self._clp.Clp_setMaximumIterations(self._model, 0)
+        self._clp.Clp_dual(self._model, 0)
+        self._clp.Clp_setMaximumIterations(self._model, _ITERATIONS)
+        return dual_bound(problem, self._duals())
+
+    def _duals(self) -> Vector:
+        return self._vector(self._clp.Clp_getRowPrice(self._model), self._problem.rows)
+
+    def _basis(self) -> Any:
+        basis = np.full(len(self._kept), _BASIC, np.uint8)
+        basis[: len(self._shrunk.columns)] = _AT_LOWER
+        size = self._problem.columns + self._problem.rows
+        statuses = self._ffi.buffer(self._clp.Clp_statusArray(self._model), size)
+        basis[self._kept] = np.frombuffer(statuses, np.uint8) & 7  # the other bits are Clp's notes
+        return basis
+
+    def _vector(self, pointer: Any, size: int) -> Vector:
+        return np.frombuffer(self._ffi.buffer(pointer, size * 8), np.float64).copy()

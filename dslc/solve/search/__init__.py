@@ -1,0 +1,1 @@
+"""The search around the solver that a model's `search` statements ask for. See docs/search.md."""

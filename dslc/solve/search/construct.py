@@ -1,0 +1,122 @@
+"""Relax-and-fix: a region in, a solution in it out, if one is found.
+
+The groups are made whole and fixed one after another, while later ones stay relaxed. Each step is
+taken by rounding and solving the relaxation again, which is cheap. Where that runs into a dead
+end, the solver gets the step, together with more and more of the steps before it.
+"""
+
+from collections.abc import Generator
+from math import inf
+
+import numpy as np
+
+from dslc.solve.jobs import Answer, Columns, Job, Vector
+from dslc.solve.record import Record
+from dslc.solve.runner import Request
+from dslc.solve.search.prove import Region
+from dslc.solve.search.space import Box, Space, fractional
+
+_BATCH = 0.25  # share of a group's fractional columns that the boldest attempt rounds at once
+_SETBACKS = 12  # dead ends that one step may run into before the solver gets it
+_WORST_STEP = 0.03
+_STEP_NODES = 200
+_STEP_SECONDS = 10.0
+
+
+class Construction:
+    """One attempt. Later attempts round less boldly, and with some chance in their choices."""
+
+    def __init__(self, space: Space, record: Record, steps: list[Columns], attempt: int) -> None:
+        self._space, self._record, self._steps = space, record, steps
+        self._attempt, self._cutoff = attempt, record.cutoff
+        self._random = np.random.default_rng([abs(record.settings.seed), attempt])
+
+    def run(self, region: Region) -> Generator[Request, Answer, Answer | None]:
+        states = [region]  # before each step
+        for number, step in enumerate(self._steps):
+            state = yield from self._round(states[-1], step)
+            if state is None and self._record.values is None and self._attempt:
+                state = yield from self._recover(states, number)
+            if state is None:
+                return None
+            states.append(state)
+        # Values that are whole only within a tolerance may not survive being rounded.
+        last = states[-1]
+        answer = yield Request(self._space.relaxation(last.box, last.relaxation.basis, inf))
+        return None if answer.values is None else answer
+
+    def _round(self, state: Region, step: Columns) -> Generator[Request, Answer, Region | None]:
+        """Depth first, rounding up: saying what to do narrows a problem more than what not to."""
+        untried: list[tuple[Box, Answer]] = []
+        setbacks = 0
+        while True:
+            point = self._point(state.relaxation)
+            candidates = step[fractional(point[step])]
+            if not candidates.size:
+                return Region(state.box.fixing(step, point), state.relaxation)
+            options = self._options(state.box, point, step, candidates, bold=setbacks == 0)
+            untried += [(box, state.relaxation) for box in reversed(options)]
+            while True:
+                if not untried or setbacks > _SETBACKS:
+                    return None
+                box, before = untried.pop()
+                # A rounding that costs this much is as good as infeasible, and far quicker to see.
+                worst = before.bound + _WORST_STEP * (1 + self._attempt) * abs(before.bound)
+                horizon = min(worst, self._cutoff)
+                answer = yield Request(self._space.relaxation(box, before.basis, horizon))
+                if answer.values is not None and answer.bound < self._cutoff:
+                    state = Region(box, answer)
+                    break
+                setbacks += 1
+
+    def _options(
+        self, box: Box, point: Vector, step: Columns, candidates: Columns, bold: bool
+    ) -> list[Box]:
+        """Ways to go on, the boldest first."""
+        chance = self._random.uniform(0, min(0.1 * self._attempt, 0.4), len(candidates))
+        ranked = candidates[np.argsort(-(point[candidates] % 1 + chance), kind="stable")]
+        first = int(ranked[0])
+        options = [
+            box.at_least(first, np.ceil(point[first])),
+            box.at_most(first, point[first] // 1),
+        ]
+        leading = np.arange(len(ranked)) < len(ranked) * _BATCH
+        batch = ranked[point[ranked] % 1 > np.where(leading, 0.6, 0.9)]
+        slight = ranked[point[ranked] % 1 < 0.1]
+        if bold and len(batch) > 1:
+            options.insert(0, box.at_least(batch, np.ceil(point[batch])))
+        elif len(slight) == len(ranked) and step is not self._steps[0]:
+            options = [box.at_most(slight, np.floor(point[slight])), *options]
+        return options
+
+    def _recover(
+        self, states: list[Region], number: int
+    ) -> Generator[Request, Answer, Region | None]:
+        space = self._space
+        for back in sorted({number, max(number - 1, 0)}, reverse=True):
+            redone = np.concatenate(self._steps[back : number + 1])
+            integer = np.zeros_like(space.problem.is_integer)
+            integer[space.columns[redone]] = True
+            answer = yield Request(
+                Job(
+                    *space.bounds(states[back].box),
+                    integer,
+                    effort="quick",
+                    seconds=_STEP_SECONDS,
+                    nodes=_STEP_NODES,
+                    gap=0.01,
+                    seed=self._record.settings.seed + self._attempt,
+                )
+            )
+            if answer.values is not None:
+                box = states[back].box.fixing(redone, self._point(answer))
+                # Later recoveries must not return to a state that this one has left.
+                states[back:] = [states[back]] * (number + 1 - back)
+                basis = states[back].relaxation.basis
+                relaxation = yield Request(space.relaxation(box, basis, inf))
+                return None if relaxation.values is None else Region(box, relaxation)
+        return None
+
+    def _point(self, answer: Answer) -> Vector:
+        assert answer.values is not None
+        return answer.values[self._space.columns]

@@ -1,0 +1,146 @@
+"""Shares the cores between proving, constructing and improving, until the gap is closed.
+
+Each activity has an account of the seconds it has used, divided by its weight at the time. The one
+with the least goes next. A heuristic's weight falls while it finds nothing.
+"""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from dslc.problem import Hint
+from dslc.solve.direct import solve_whole
+from dslc.solve.jobs import Answer, Columns
+from dslc.solve.record import Record
+from dslc.solve.runner import Runner, Strand
+from dslc.solve.search.branching import PseudoCosts
+from dslc.solve.search.construct import Construction
+from dslc.solve.search.improve import Improver
+from dslc.solve.search.prove import Prover, Region
+from dslc.solve.search.space import Space
+from dslc.solve.search.tree import Part
+from dslc.solve.verify import noise
+
+# Weights, beside 1 for proving.
+_SURVEY = 4.0
+_RETRY = 0.2
+_IMPROVE = 1.0
+_PATIENCE = 4
+
+
+def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) -> None:
+    space = Space(record.problem, hints)
+    runner.prepare(width)
+    root = runner.race(space.relaxation(space.whole, None, inf), width)
+    if root.values is None:
+        # Infeasible, unbounded or troublesome: the plain solve knows how to tell which.
+        solve_whole(runner, record, width)
+    else:
+        runner.run(_Schedule(space, record, root).next_strand, width)
+
+
+@dataclass(eq=False)
+class _Activity:
+    weight: Callable[[], float]  # 0 while it has nothing to do
+    strand: Callable[[], Strand]
+    used: float = 0.0
+    running: list[float] = field(default_factory=list)  # when each of its strands began
+
+    def account(self) -> float:
+        now = time.monotonic()
+        return self.used + sum(now - began + 0.01 for began in self.running) / self.weight()
+
+    def run(self) -> Strand:
+        began, weight = time.monotonic(), self.weight()
+        self.running.append(began)
+        yield from self.strand()
+        self.running.remove(began)
+        self.used += (time.monotonic() - began) / weight
+
+
+class _Schedule:
+    def __init__(self, space: Space, record: Record, root: Answer) -> None:
+        self._space, self._record = space, record
+        costs = PseudoCosts(len(space.columns))
+        self._prover = Prover(space, record, Part(space.whole, root.bound, relaxation=root), costs)
+        self._improver = Improver(space, record, costs)
+        self._root: Region | None = Region(space.whole, root) if space.levels else None
+        self._steps = _steps(space)
+        self._tried: set[Region] = set()
+        self._retries = 0
+        self._fruitless = 0  # constructions that have not improved the best solution
+        self._activities = [
+            _Activity(self._construction_weight, self._construct),
+            _Activity(lambda: float(self._prover.tree.waiting > 0), self._prover.step),
+            _Activity(self._improvement_weight, self._improver.step),
+        ]
+
+    def next_strand(self) -> Strand | None:
+        self._prover.tree.report()
+        if self._record.proven or self._prover.tree.exhausted:
+            return None
+        ready = [activity for activity in self._activities if activity.weight() > 0]
+        if not ready:
+            return None
+        chosen = min(ready, key=_Activity.account)
+        for activity in self._activities:
+            if activity not in ready:  # waiting earns no credit
+                activity.used = max(activity.used, chosen.used)
+        return chosen.run()
+
+    def _untried_region(self) -> tuple[float, Region | None]:
+        """The best one, after its bound. None stands for one that is still to be settled."""
+        choices: list[tuple[float, Region | None]] = [
+            (region.relaxation.bound, region)
+            for region in self._prover.regions
+            if region not in self._tried
+        ]
+        choices.append((self._prover.tree.least_outside_regions, None))
+        return min(choices, key=lambda choice: choice[0])
+
+    def _surveying(self) -> bool:
+        return bool(self._steps) and self._untried_region()[0] < self._record.cutoff
+
+    def _construction_weight(self) -> float:
+        fruitless = 0 if self._record.values is None else self._fruitless
+        if self._surveying():
+            return _SURVEY / (1 + fruitless)
+        if not self._steps or self._prover.latest is None:
+            return 0.0
+        return 1.0 if self._record.values is None else _RETRY / (1 + fruitless / 5)
+
+    def _improvement_weight(self) -> float:
+        if not self._improver.groups or self._record.values is None:
+            return 0.0
+        if self._surveying() and self._fruitless < _PATIENCE:
+            return 0.0  # a better region would make this work worthless
+        return _IMPROVE / (1 + 10 * self._improver.rounds_in_vain)
+
+    def _construct(self) -> Strand:
+        record, attempt = self._record, 0
+        if self._root is not None and record.values is None:
+            region, self._root = self._root, None
+        elif not self._surveying():
+            assert self._prover.latest is not None
+            self._retries += 1
+            region, attempt = self._prover.latest, self._retries
+        elif (untried := self._untried_region()[1]) is not None:
+            region = untried
+            self._tried.add(region)
+        else:
+            yield from self._prover.step(outside_regions=True)
+            return
+        found = yield from Construction(self._space, record, self._steps, attempt).run(region)
+        if found is None or found.bound > record.objective + noise(record.objective):
+            self._fruitless += 1
+
+
+def _steps(space: Space) -> list[Columns]:
+    """What a construction makes whole, in order: the first `branch`, the groups, the rest."""
+    groups = [group for family in space.families("relax_and_fix") for group in family]
+    if not groups:
+        return []
+    return [*space.levels[:1], *groups, np.arange(len(space.columns))]
