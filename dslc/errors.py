@@ -1,5 +1,6 @@
 """Faults in a model or its data: their codes, and how they are shown."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
@@ -8,6 +9,7 @@ from typing import Literal
 from dslc.source import Span
 
 _EXCERPT_WIDTH = 120
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
 
 class Code(Enum):
@@ -46,6 +48,30 @@ class Code(Enum):
         return self.name.lower().replace("_", "-")
 
 
+# What to try, when a message has no advice of its own.
+WAYS_OUT = {
+    Code.SYNTAX: "mend the text at the mark, or just before it",
+    Code.CYCLE: "break the chain at one of its links",
+    Code.LIMIT: "split it into smaller parts",
+    Code.UNKNOWN_NAME: "declare it before its first use",
+    Code.DUPLICATE_NAME: "rename one of the two",
+    Code.SUBSCRIPTS: "give one for each index of the declaration",
+    Code.MISPLACED_VARIABLE: "use a parameter here, or state the condition as a constraint",
+    Code.NONLINEAR: "make all factors but one parameters, or use a piecewise-linear term",
+    Code.DATA_LAYOUT: "give each row all of its entries; a lone . stands for no value",
+    Code.DUPLICATE_DATA: "remove one of the two",
+    Code.MISSING_DATA: "give it a value in the data, or a `default` in its declaration",
+    Code.OUTSIDE_DOMAIN: "add the member to the set, or keep the subscript inside by a condition",
+    Code.RESTRICTION: "correct the value, or loosen the declaration",
+    Code.ARITHMETIC: "correct the data, or leave these indices out by a condition",
+}
+
+
+def printable(text: str) -> str:
+    """A user's text must not be able to steer a terminal."""
+    return _CONTROL.sub(lambda match: f"\\x{ord(match[0]):02x}", text)
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     code: Code
@@ -61,9 +87,23 @@ class Diagnostic:
         if self.span:
             lines += _excerpt(self.span)
         lines += [f"  {note}" for note in self.notes]
-        if self.hint:
-            lines.append(f"  hint: {self.hint}")
-        return "\n".join(lines)
+        if self.way_out:
+            lines.append(f"  hint: {self.way_out}")
+        return printable("\n".join(lines))
+
+    @property
+    def way_out(self) -> str | None:
+        return self.hint or (WAYS_OUT.get(self.code) if self.severity == "error" else None)
+
+    def as_json(self) -> dict[str, object]:
+        """Lines and columns count from 1, and the end is the first place after the fault."""
+        place: dict[str, object] = {}
+        if span := self.span:
+            end = span._replace(start=span.end)
+            place = {"file": span.source.name, "line": span.line, "column": span.column}
+            place |= {"end_line": end.line, "end_column": end.column}
+        words = {"message": self.message, "notes": self.notes, "hint": self.way_out}
+        return {"severity": self.severity, "code": self.code.label, **place, **words}
 
 
 class ModelError(Exception):

@@ -79,6 +79,10 @@ class Problem:
     def nonzeros(self) -> int:
         return len(self.term_columns)
 
+    @property
+    def size(self) -> dict[str, int]:
+        return {"rows": self.rows, "columns": self.columns, "nonzeros": self.nonzeros}
+
     def term_rows(self) -> NDArray[np.int64]:
         """The row of each term."""
         return np.repeat(np.arange(self.rows), np.diff(self.row_starts))

@@ -6,7 +6,8 @@ from dataclasses import replace
 from dslc.check.commands import resolve_command
 from dslc.check.declarations import declare
 from dslc.check.scope import Namespace, Scope
-from dslc.errors import Diagnostic
+from dslc.errors import Code, Diagnostic, ModelError
+from dslc.faults import Faults
 from dslc.syntax import statements as st
 
 File = Sequence[st.Statement]
@@ -14,8 +15,13 @@ File = Sequence[st.Statement]
 _AMPL_ONLY = (st.Let, st.Fix, st.Drop, st.Option, st.If, st.Repeat)
 
 
-def check_files(files: Sequence[File]) -> tuple[list[File], list[Diagnostic]]:
-    """The files with their statements resolved, and the warnings."""
+def check_files(
+    files: Sequence[File], faults: Faults | None = None
+) -> tuple[list[File], list[Diagnostic]]:
+    """The files with their statements resolved, and the warnings.
+
+    With `faults`, a statement in error is noted there and left out, and nothing is raised.
+    """
     names = Namespace(is_ampl_script=any(_is_ampl_script(file) for file in files))
     in_commands = Scope(names, "values")
     checked: list[File] = []
@@ -23,16 +29,35 @@ def check_files(files: Sequence[File]) -> tuple[list[File], list[Diagnostic]]:
         in_declarations = Scope(names, "forbidden", "a declaration before the solve")
         statements: list[st.Statement] = []
         for statement in file:
-            names.uses = set()
-            if isinstance(statement, st.Declaration):
-                statements.append(declare(statement, in_declarations))
-                continue
-            command = resolve_command(statement, in_commands)
-            statements.append(replace(command, uses=frozenset(names.uses)))
+            is_new = getattr(statement, "name", None) not in names.declared
+            try:
+                statements.append(_check(statement, in_declarations, in_commands))
+            except ModelError as error:
+                if faults is None:
+                    raise
+                spoilt = (
+                    [statement.name] if is_new and isinstance(statement, st.Declaration) else []
+                )
+                faults.add(error, *spoilt)
+                for name in spoilt:
+                    names.declared.pop(name, None)  # entered early, in case it was recursive
             if st.solves(statement):
                 in_declarations = in_commands
         checked.append(statements)
     return checked, names.warnings
+
+
+def _check(statement: st.Statement, in_declarations: Scope, in_commands: Scope) -> st.Statement:
+    in_commands.names.uses = set()
+    try:
+        if isinstance(statement, st.Declaration):
+            return declare(statement, in_declarations)
+        command = resolve_command(statement, in_commands)
+    except RecursionError:
+        raise ModelError(
+            Code.LIMIT, "this statement is nested too deeply", statement.span
+        ) from None
+    return replace(command, uses=frozenset(in_commands.names.uses))
 
 
 def _is_ampl_script(statements: Iterable[st.Statement]) -> bool:

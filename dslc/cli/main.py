@@ -128,12 +128,14 @@ def run(
 
 @dslc.command()
 @_model_inputs
-def check(**inputs: Any) -> None:
-    """Check MODEL; with data, build its matrix and print the size."""
+@click.option("--json", "as_json", is_flag=True, help="Answer in JSON, for an editor.")
+def check(as_json: bool, **inputs: Any) -> None:
+    """List all errors in MODEL; with data, build its matrix and print the size."""
     with exiting_on_fault():
         from dslc.cli import running
 
-        running.check(running.Inputs(**inputs))
+        code = running.check(running.Inputs(**inputs), as_json)
+    raise SystemExit(code)
 
 
 @dslc.command()

@@ -1,6 +1,7 @@
 """What `run`, `check` and `export` do once their arguments are read."""
 
 import contextlib
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +9,11 @@ from typing import Any
 
 from dslc.cli.exits import FOR_STATUS, Exit
 from dslc.cli.profile import Phases, describe_profile, title
-from dslc.cli.terminal import Terminal, describe_size
+from dslc.cli.terminal import Collector, Terminal, describe_size
 from dslc.errors import Code, ModelError, NoSolutionError
+from dslc.instantiate.evaluator import MOST_ROWS
 from dslc.instantiate.meter import Meter
+from dslc.problem import Problem
 from dslc.script.clock import Clock
 from dslc.script.files import OutputFiles, reporting_failure
 from dslc.script.options import Options
@@ -18,6 +21,7 @@ from dslc.script.program import Program, read_program
 from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
 from dslc.script.storing import store_report, store_result
+from dslc.source import Source
 from dslc.syntax.files import read_source
 
 _SECONDS_TO_EXPLAIN = 30.0
@@ -34,6 +38,9 @@ class Inputs:
     max_size: int | None
     profile: bool
 
+    def sources(self) -> list[Source]:
+        return [read_source(path) for path in (self.model, *self.files)]
+
 
 @dataclass
 class _Work:
@@ -44,23 +51,44 @@ class _Work:
     phases: Phases
 
 
-def check(inputs: Inputs) -> None:
-    with _working(inputs) as work:
-        try:
-            with work.phases.timing("instantiate"):
-                problem = work.session.build(work.program)
-        except ModelError as error:
-            if work.program.has_data or error.diagnostic.code is not Code.MISSING_DATA:
-                raise
-            work.terminal.line("The model is well formed. Give its data too, to build the matrix.")
-        else:
-            work.terminal.line(describe_size(problem))
+def check(inputs: Inputs, as_json: bool) -> Exit:
+    terminal, problem, errors = Collector() if as_json else Terminal(), None, []
+    try:
+        with _working(inputs, terminal) as work, work.phases.timing("instantiate"):
+            problem = _build_if_possible(work)
+    except ModelError as first:
+        from dslc.script.diagnosis import all_errors
+
+        errors = [first.diagnostic]
+        with contextlib.suppress(ModelError):  # an unreadable file, which is the first error
+            most_rows = inputs.max_size or MOST_ROWS
+            errors = all_errors(inputs.sources(), inputs.overrides, first, most_rows)
+    if isinstance(terminal, Collector):
+        found = [each.as_json() for each in (*errors, *terminal.warnings)]
+        print(json.dumps({"format": 1, "diagnostics": found, "size": problem and problem.size}))
+    elif errors:
+        terminal.say(
+            "\n\n".join(map(str, errors)) + (f"\n\n{len(errors)} errors" if errors[1:] else "")
+        )
+    else:
+        well_formed = "The model is well formed. Give its data too, to build the matrix."
+        terminal.line(describe_size(problem) if problem else well_formed)
+    return Exit.MODEL_ERROR if errors else Exit.SUCCESS
+
+
+def _build_if_possible(work: _Work) -> Problem | None:
+    try:
+        return work.session.build(work.program)
+    except ModelError as error:
+        if work.program.has_data or error.diagnostic.code is not Code.MISSING_DATA:
+            raise
+    return None
 
 
 def export(inputs: Inputs, target: Path) -> None:
     from dslc.formats.export import write_problem
 
-    with _working(inputs) as work:
+    with _working(inputs, Terminal()) as work:
         with work.phases.timing("instantiate"):
             problem = work.session.build(work.program)
         work.terminal.activity.describe = lambda: f"writing {target}"
@@ -71,7 +99,7 @@ def export(inputs: Inputs, target: Path) -> None:
 
 def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: Path | None) -> Exit:
     stored = read_result(start) if start else None
-    with _working(inputs, out, flags=flags, clock=clock, start=stored) as work:
+    with _working(inputs, Terminal(), out, flags=flags, clock=clock, start=stored) as work:
         session, terminal, is_complete = work.session, work.terminal, False
         try:
             with work.phases.timing("run"):
@@ -97,16 +125,17 @@ def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: P
 
 
 @contextlib.contextmanager
-def _working(inputs: Inputs, out: Path | None = None, **settings: Any) -> Iterator[_Work]:
-    terminal, files, phases = Terminal(), OutputFiles(out, inputs.allow_write), Phases()
+def _working(
+    inputs: Inputs, terminal: Terminal, out: Path | None = None, **settings: Any
+) -> Iterator[_Work]:
+    files, phases = OutputFiles(out, inputs.allow_write), Phases()
     session = Session(terminal, files, **settings)
     ev = session.instance.ev
     ev.most_rows = inputs.max_size or ev.most_rows
     with terminal.activity.watching():
         terminal.activity.describe = lambda: "reading"
         with phases.timing("parse"):
-            sources = [read_source(path) for path in (inputs.model, *inputs.files)]
-            program = read_program(sources, inputs.overrides)
+            program = read_program(inputs.sources(), inputs.overrides)
         terminal.activity.describe = lambda: _under_way(ev.meter)
         yield _Work(program, session, terminal, files, phases)
     if inputs.profile:

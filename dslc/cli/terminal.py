@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from dslc.cli import progress
 from dslc.cli.activity import Activity
-from dslc.errors import Diagnostic, counted
+from dslc.errors import Diagnostic, counted, printable
 from dslc.problem import Problem
 from dslc.script.console import Console
 from dslc.script.result import Result
@@ -29,7 +29,7 @@ class Terminal(Console):
 
     def write(self, text: str) -> None:
         with self.activity.giving_way():
-            sys.stdout.write(text)
+            sys.stdout.write(printable(text))
         if text:
             self._line_is_open = not text.endswith("\n")
             self.activity.would_overwrite = self._line_is_open
@@ -43,7 +43,7 @@ class Terminal(Console):
         """A line on stderr, after all that stdout has been given."""
         sys.stdout.flush()
         with self.activity.giving_way():
-            print(message, file=sys.stderr, flush=True)
+            print(printable(str(message)), file=sys.stderr, flush=True)
 
     def warn(self, warning: Diagnostic) -> None:
         self.say(warning)
@@ -67,7 +67,9 @@ class Terminal(Console):
         for name, variable in result.variables.items():
             nonzero = variable.nonzero()
             first = nonzero.first(_MOST_VALUES_SHOWN - len(shown))
-            shown += [(subscripted(name, i), progress.figure(v)) for i, v in first.items()]
+            shown += [
+                (printable(subscripted(name, i)), progress.figure(v)) for i, v in first.items()
+            ]
             hidden += len(nonzero.values) - len(first.values)
         if shown:
             from rich import box
@@ -82,6 +84,20 @@ class Terminal(Console):
                 Screen(markup=False, emoji=False, highlight=False).print(table)
         if hidden:
             self.write(f"... and {hidden:,} more that are not zero; --out DIR writes them all\n")
+
+
+class Collector(Terminal):
+    """Keeps stdout free for a JSON answer."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.warnings: list[Diagnostic] = []
+
+    def write(self, text: str) -> None:
+        pass
+
+    def warn(self, warning: Diagnostic) -> None:
+        self.warnings.append(warning)
 
 
 def _outcome(problem: Problem, solution: Solution) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from time import perf_counter
 
+from dslc.errors import Code, ModelError
 from dslc.syntax.statements import Statement
 
 
@@ -31,9 +32,15 @@ class Meter:
     def __enter__(self) -> Cost:
         return self.costs[self.under_way[-1]]
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        statement = self.under_way[-1]
         self._charge()
         self.under_way.pop()
+        if kind is MemoryError:
+            raise ModelError(Code.LIMIT, "this does not fit in memory", statement.span) from None
+        if kind is RecursionError and len(self.under_way) <= 1:
+            message = "this depends on too long a chain of definitions"
+            raise ModelError(Code.LIMIT, message, statement.span) from None
 
     def _charge(self) -> None:
         now = perf_counter()

@@ -1,7 +1,7 @@
 """The `render` statement. Templates run in Jinja2's sandbox, and an unknown name is an error."""
 
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,8 @@ from dslc.syntax.files import read_source
 from dslc.tables.columns import tuple_at
 from dslc.tables.frame import Frame
 
+_MOST_BITS, _MOST_REPEATED = 10_000, 10_000_000
+
 
 class _Loader(jinja2.BaseLoader):
     """Reads the template and those that it includes, all from its folder or below."""
@@ -36,13 +38,30 @@ class _Loader(jinja2.BaseLoader):
         return source.text, source.name, lambda: True
 
 
+class _Sandbox(SandboxedEnvironment):
+    """Also refuses the two operators that can use up time or memory in one step."""
+
+    intercepted_binops = frozenset(("*", "**"))
+
+    def call_binop(self, context: Context, operator: str, left: Any, right: Any) -> Any:
+        if operator == "**" and isinstance(left, int) and isinstance(right, int):
+            is_huge = left.bit_length() * right > _MOST_BITS
+        else:
+            sizes = [len(each) if isinstance(each, Sized) else each for each in (left, right)]
+            is_repeat = isinstance(left, Sized) or isinstance(right, Sized)
+            is_huge = is_repeat and sizes[0] * sizes[1] > _MOST_REPEATED
+        if is_huge:
+            raise OverflowError(f"the result of {operator} is too large")
+        return super().call_binop(context, operator, left, right)
+
+
 def render_template(
     instance: Instance, name: str, named_at: Span, frame: Frame, extras: Mapping[str, Any]
 ) -> str:
     """The template sees every declared name, the frame's indices, and `extras`."""
     path = named_at.source.folder / name
     loader = _Loader(path.parent, named_at)
-    environment = SandboxedEnvironment(
+    environment = _Sandbox(
         loader=jinja2.ChoiceLoader([bundled_loader(), loader]),
         autoescape=jinja2.select_autoescape(("html", "html.j2", "svg", "svg.j2")),
         extensions=("jinja2.ext.do", "jinja2.ext.loopcontrols"),

@@ -1,4 +1,4 @@
-"""`report.html` for a model that renders none of its own. It stays small however large the model."""
+"""`report.html` for a model that renders none of its own. It stays small for any model."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 from dslc.check.program import File, check_files
 from dslc.errors import Diagnostic
+from dslc.faults import Faults
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -52,10 +53,12 @@ class Program:
     has_data: bool
 
 
-def read_program(sources: Sequence[Source], overrides: Sequence[str] = ()) -> Program:
-    reader = FileReader()
+def read_program(
+    sources: Sequence[Source], overrides: Sequence[str] = (), faults: Faults | None = None
+) -> Program:
+    reader = FileReader(faults)
     parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
-    checked, warnings = check_files(parsed)
+    checked, warnings = check_files(parsed, faults)
     model, *further = map(_with_standing_checks, checked)
     has_data = len(sources) > 1 or any(isinstance(statement, Data) for statement in model)
     return Program(tuple(_in_running_order(model, further, overrides)), tuple(warnings), has_data)

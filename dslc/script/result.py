@@ -80,11 +80,7 @@ class Result:
             "relaxed": self.relaxed,
             "failure": self.solution.failure,
             **more,
-            "size": {
-                "rows": problem.rows,
-                "columns": problem.columns,
-                "nonzeros": problem.nonzeros,
-            },
+            "size": problem.size,
         }
         # One line for each variable: readable at the top, and compact where the bulk is.
         lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]

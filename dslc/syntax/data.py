@@ -15,7 +15,7 @@ from lark import Token, UnexpectedCharacters, UnexpectedToken
 from dslc.errors import Code, ModelError
 from dslc.source import Source, Span
 from dslc.syntax.grammars import compile_grammar
-from dslc.syntax.scanner import stray_character
+from dslc.syntax.scanner import MISSING_SEMICOLON, stray_character
 from dslc.syntax.statements import Statement
 
 _COMMENT = r"#[^\n]*|/\*[\s\S]*?\*/"
@@ -195,4 +195,4 @@ def _refuse_swallowed_statement(source: Source, start: int, end: int) -> None:
 
 def _missing_semicolon(source: Source, start: int, end: int) -> ModelError:
     place = max(word.end() for word in _WORD.finditer(source.text, start, end) if word[1])
-    return ModelError(Code.SYNTAX, "a ';' is missing here", Span(source, place, place))
+    return ModelError(Code.SYNTAX, MISSING_SEMICOLON, Span(source, place, place))

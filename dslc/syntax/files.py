@@ -1,17 +1,21 @@
 """Files to statements: reads each, follows its includes, and tells data from model text."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from dslc.errors import Code, ModelError
+from dslc.faults import Faults
 from dslc.formats.text import read_text
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.parser import Parser
 
 Statements = tuple[st.Statement, ...]
+
+MOST_INCLUDE_DEPTH, MOST_INCLUDES = 50, 1000
 
 _DATA_OPENING = re.compile(r"param\s*(?::|default\b)|(?:set|param)\s+(\w+)")
 
@@ -23,30 +27,35 @@ def read_source(path: Path, named_at: Span | None = None) -> Source:
 class FileReader:
     """Reads the model and then each further file, remembering the names declared so far."""
 
-    def __init__(self) -> None:
+    def __init__(self, faults: Faults | None = None) -> None:
+        self._faults = faults
+        self._includes = 0
         self._parser = Parser()
         self._declared: set[str] = set()
 
     def read(self, source: Source, is_model: bool) -> Statements:
-        statements = self._parser.parse(source) if is_model else self._parse_either(source)
+        statements = self._parse(source) if is_model else self._parse_either(source)
         return tuple(self._expand(statements, [source]))
+
+    def _parse(self, source: Source, as_data: bool = False) -> Statements:
+        return self._parser.parse(source, as_data, self._faults)
 
     def _parse_either(self, source: Source) -> Statements:
         """`param n := 5;` is data or a declaration, so the rest of the file has to tell."""
         opening = _DATA_OPENING.match(source.text, self._parser.scanner.skip_blank(source, 0))
         if opening is None:
-            return self._parser.parse(source)
+            return self._parse(source)
         if opening[1] is None or opening[1] in self._declared:
-            return self._parser.parse(source, as_data=True)
+            return self._parse(source, as_data=True)
         # The first name is new: it is being declared, or it is misspelt.
         named_like_data = source.name.lower().endswith(".dat")
         try:
             statements = self._parser.parse(source)
-        except ModelError as model_error:
+        except ModelError:
             try:
                 return self._parser.parse(source, as_data=True)
-            except ModelError as data_error:
-                raise (data_error if named_like_data else model_error) from None
+            except ModelError:
+                return self._parse(source, as_data=named_like_data)
         if self._is_data(statements, named_like_data):
             return self._parser.parse(source, as_data=True)
         return statements
@@ -81,15 +90,21 @@ class FileReader:
                 yield statement
 
     def _include(self, include: st.Include, chain: list[Source]) -> Iterator[st.Statement]:
+        self._includes += 1
+        if len(chain) > MOST_INCLUDE_DEPTH or self._includes > MOST_INCLUDES:
+            message = (
+                f"files may be included {MOST_INCLUDE_DEPTH} deep, and {MOST_INCLUDES:,} times"
+            )
+            raise ModelError(Code.LIMIT, message, include.span)
         path = chain[-1].folder / include.file
-        if not path.exists() and Path(include.file).exists():
+        if not os.path.exists(path) and os.path.exists(include.file):  # noqa: PTH110 (never raises)
             path = Path(include.file)  # AMPL looks in the working folder
         source = read_source(path, include.span)
         if any(Path(each.name).resolve() == path.resolve() for each in chain):
             names = " -> ".join(each.name for each in (*chain, source))
             raise ModelError(Code.CYCLE, f"the files include each other: {names}", include.span)
         if include.is_data:
-            statements = self._parser.parse(source, as_data=True)
+            statements = self._parse(source, as_data=True)
         else:
             statements = self._parse_either(source)
         yield from self._expand(statements, [*chain, source])

@@ -5,14 +5,20 @@ from typing import Any
 
 from lark import UnexpectedToken
 
-from dslc.source import Source
+from dslc.errors import Code, ModelError
+from dslc.faults import Faults
+from dslc.source import Source, Span
 from dslc.syntax.build_statements import StatementBuilder
 from dslc.syntax.data import DataParser
 from dslc.syntax.feeding import Feeder
 from dslc.syntax.grammars import compile_grammar
-from dslc.syntax.scanner import END, Scanner, Token
+from dslc.syntax.recovery import abandon_statement, after_semicolon, names_at
+from dslc.syntax.scanner import END, MISSING_SEMICOLON, Scanner, Token
 from dslc.syntax.statements import Statement
-from dslc.syntax.unexpected import explain
+from dslc.syntax.unexpected import accepts, explain
+
+# Of symbols that wait in the parser. A level of brackets takes one to four.
+MOST_NESTING = 1000
 
 
 class _DataSection(list[Statement]):
@@ -27,51 +33,113 @@ class Parser:
         self.scanner = Scanner(self._grammar)
 
     @cached_property
-    def _data(self) -> DataParser:
+    def data(self) -> DataParser:
         return DataParser()
 
-    def parse(self, source: Source, as_data: bool = False) -> tuple[Statement, ...]:
-        """As in AMPL, data ends at the first statement that is not data."""
-        state: Any = self._grammar.parse_interactive("").parser_state
-        table, stack, feeder = state.parse_conf.states, state.state_stack, Feeder(state)
-        position, previous, brackets = 0, None, list[Token]()
+    def parse(
+        self, source: Source, as_data: bool = False, faults: Faults | None = None
+    ) -> tuple[Statement, ...]:
+        """With `faults`, a broken statement is noted there and left out, and nothing is raised."""
+        state = self._grammar.parse_interactive("").parser_state
+        return _Reading(self, source, state, faults).statements(as_data)
+
+
+class _Reading:
+    def __init__(self, parser: Parser, source: Source, state: Any, faults: Faults | None) -> None:
+        self._parser, self._source, self._state, self._faults = parser, source, state, faults
+        self._feed = Feeder(state).feed
+        self._position = self._statement_start = 0
+        self._previous: Token | None = None
+        self._brackets: list[Token] = []
+
+    def statements(self, as_data: bool) -> tuple[Statement, ...]:
         if as_data:
-            position = self._read_data(source, position, state)
+            self._read_data()
+        while True:
+            try:
+                return self._read_to_end()
+            except ModelError as error:
+                if self._faults is None or self._faults.is_full:
+                    raise
+                self._recover(error, self._faults)
+
+    def _read_to_end(self) -> tuple[Statement, ...]:
+        scanner, source, brackets = self._parser.scanner, self._source, self._brackets
+        table, stack = self._state.parse_conf.states, self._state.state_stack
         while True:
             expected = table[stack[-1]]
-            token = self.scanner.scan(source, position, expected)
-            position = token.span.end
-            if token.text in ("data", "model", "end") and "DATA_SECTION" in expected:
-                following = self.scanner.peek(source, position)
-                if token.text == "end" and following in (";", ""):
-                    token.type = END
-                elif token.text == "data" and following == ";":
-                    position = self._read_data(source, position, state)
-                    continue
-                elif following == ";":
-                    continue
+            token = scanner.scan(source, self._position, expected)
+            self._position = token.span.end
+            if "DATA_SECTION" in expected and self._switches_section(token):
+                continue
             try:
-                result: tuple[Statement, ...] = feeder.feed(token, token.type == END)
+                result: tuple[Statement, ...] = self._feed(token, token.type == END)
             except UnexpectedToken:
-                raise explain(token, previous, brackets, state, self.scanner) from None
+                self._position = token.span.start
+                raise explain(token, self._previous, brackets, self._state, scanner) from None
             if token.type == END:
                 return result
+            if len(stack) > MOST_NESTING:
+                raise ModelError(Code.LIMIT, "this is nested too deeply", token.span)
             if token.text in ("(", "[", "{"):
                 brackets.append(token)
             elif token.text in (")", "]", "}"):
                 brackets.pop()
-            previous = token
+            self._previous = token
 
-    def _read_data(self, source: Source, position: int, state: Any) -> int:
-        section = _DataSection()
+    def _switches_section(self, token: Token) -> bool:
+        """For the first token of a statement. `end;` becomes the end of the text."""
+        self._statement_start = token.span.start
+        if token.text not in ("data", "model", "end"):
+            return False
+        following = self._parser.scanner.peek(self._source, self._position)
+        if token.text == "end" and following in (";", ""):
+            token.type = END
+            return False
+        if token.text == "data" and following == ";":
+            self._read_data()
+        return following == ";"
+
+    def _read_data(self) -> None:
+        """As in AMPL, data ends at the first statement that is not data."""
+        scanner, source, section = self._parser.scanner, self._source, _DataSection()
         while True:
-            position = self.scanner.skip_blank(source, position)
-            word = self.scanner.peek(source, position)
+            start = self._position = scanner.skip_blank(source, self._position)
+            word = scanner.peek(source, start)
             if word == ";":
-                position += 1
+                self._position += 1
             elif word in ("set", "param", "var"):
-                statement, position = self._data.statement(source, position)
-                section.append(statement)
+                try:
+                    statement, self._position = self._parser.data.statement(source, start)
+                    section.append(statement)
+                except ModelError as error:
+                    if self._faults is None:
+                        raise
+                    self._faults.add(error, *names_at(source, start))
+                    self._position = _gap_for_semicolon(error) or after_semicolon(source, start)
             else:
-                state.feed_token(section)
-                return position
+                self._state.feed_token(section)
+                return
+
+    def _recover(self, error: ModelError, faults: Faults) -> None:
+        state, source = self._state, self._source
+        gap = _gap_for_semicolon(error)
+        is_between = accepts(state, "DATA_SECTION") and not self._brackets
+        faults.add(error, *(() if gap or is_between else names_at(source, self._statement_start)))
+        if (gap or is_between) and accepts(state, "SEMICOLON"):
+            try:
+                self._feed(Token("SEMICOLON", ";", Span(source, self._position, self._position)))
+            except ModelError as other:  # from the action of the statement that this completes
+                faults.add(other, *names_at(source, self._statement_start))
+            else:
+                self._position = gap or after_semicolon(source, self._position)
+                self._previous = None
+                return
+        self._position = abandon_statement(state, source, self._position, self._previous)
+        self._previous = None
+        self._brackets.clear()
+
+
+def _gap_for_semicolon(error: ModelError) -> int | None:
+    found = error.diagnostic
+    return found.span.end if found.span and found.message == MISSING_SEMICOLON else None

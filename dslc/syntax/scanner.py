@@ -21,6 +21,7 @@ _ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof"
 # These may be followed by a domain and a colon, as the name of a constraint is.
 _MATHPROG_COMMANDS = frozenset({"check", "display", "printf", "for"})
 END = "$END"
+MISSING_SEMICOLON = "a ';' is missing here"
 
 
 @dataclass(slots=True)

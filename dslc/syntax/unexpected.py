@@ -6,7 +6,8 @@ from lark.parsers.lalr_analysis import Shift
 
 from dslc.errors import Code, ModelError, suggestion
 from dslc.source import Span
-from dslc.syntax.scanner import END, RESERVED, Scanner, Token
+from dslc.syntax.recovery import after_semicolon
+from dslc.syntax.scanner import END, MISSING_SEMICOLON, RESERVED, Scanner, Token
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _MOST_ALTERNATIVES = 6
@@ -17,17 +18,20 @@ def explain(
 ) -> ModelError:
     """`brackets` are those still open, and `state` is the parser's, which refused `token`."""
     table = state.parse_conf.states
-    types = {name for name in table[state.state_stack[-1]] if _accepts(state, name)}
+    types = {name for name in table[state.state_stack[-1]] if accepts(state, name)}
     fitting = {scanner.spellings[name] for name in types if name in scanner.spellings}
     found = "the end of the file" if token.type == END else f"'{token.text}'"
     if previous:
         after = Span(previous.span.source, previous.span.end, previous.span.end)
         on_new_line = token.type == END or token.span.line > previous.span.line
         if ";" in fitting and "DATA_SECTION" not in types and on_new_line:
-            return ModelError(Code.SYNTAX, "a ';' is missing here", after)
+            return ModelError(Code.SYNTAX, MISSING_SEMICOLON, after)
         if brackets and _CLOSING[brackets[-1].text] in fitting:
             opening = brackets[-1]
-            if on_new_line or token.text in (";", ":", ":=", *_CLOSING.values()):
+            source, start = token.span.source, token.span.start
+            rest = source.text[start : after_semicolon(source, start)]
+            is_never_closed = rest.count(_CLOSING[opening.text]) <= rest.count(opening.text)
+            if is_never_closed or token.text in _CLOSING.values():
                 message = f"a '{_CLOSING[opening.text]}' is missing before {found}"
                 note = f"the '{opening.text}' at {opening.span} is still open"
                 return ModelError(Code.SYNTAX, message, after, [note])
@@ -70,7 +74,7 @@ def _starts_statement(state: Any) -> bool:
     return "DATA_SECTION" in state.parse_conf.states[state.state_stack[-2]]
 
 
-def _accepts(state: Any, terminal: str) -> bool:
+def accepts(state: Any, terminal: str) -> bool:
     """Follows the reductions, because an LALR state lists more terminals than can really follow."""
     table, stack = state.parse_conf.states, list(state.state_stack)
     while terminal in table[stack[-1]]:

@@ -116,7 +116,9 @@ def test_random_conflicts_are_infeasible_and_need_each_row(workers, kind):
         problem = build(f"var x{{0..5}} {kind} >= -4, <= 4;" + "".join(rows))
         if is_feasible(problem, range(9)):
             continue
-        found = find_conflict(problem, Settings(time_limit=60, threads=1), workers).rows.tolist()
+        conflict = find_conflict(problem, Settings(time_limit=60, threads=1), workers)
+        found = conflict.rows.tolist()
+        problem.is_integer[:] &= conflict.needs_integrality
         assert not is_feasible(problem, found), seed
         assert all(is_feasible(problem, set(found) - {row}) for row in found), seed
         if (tried := tried + 1) == 12:

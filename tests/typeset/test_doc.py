@@ -54,7 +54,7 @@ def pdflatex(tmp_path):
 def test_comments_give_prose_unit_number_and_symbol(tmp_path):
     tex = typeset(tmp_path, ANNOTATED, ".tex")
     assert r"{\LARGE Stock planning\par}" in tex
-    assert r"\entry{d_{\cdot }}{Demand in a week. It is known. [tonnes]" in tex
+    assert r"\entry{d_{\cdot }}{Demand in a week. It is known. [tonnes]" in " ".join(tex.split())
     assert r"\subsection*{Balance}" in tex
     assert formula(tex) == (
         r"{{\hat{s}^{+}_{t - 1} - \hat{s}^{+}_{t} \ge \frac{d_{t}}{2}}}"
