@@ -8,6 +8,7 @@ from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain, resolve_whole
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
+from dslc.check.tables import resolve_table_in, resolve_table_out
 from dslc.errors import Code, ModelError
 from dslc.source import Span
 from dslc.syntax import statements as st
@@ -125,5 +126,7 @@ _RESOLVERS: dict[type, Callable[[Any, Scope], st.Statement]] = {
     st.Display: _display,
     st.Printf: _printf,
     st.Render: _render,
+    st.TableIn: resolve_table_in,
+    st.TableOut: resolve_table_out,
     **dict.fromkeys((st.Solve, st.Jump, Data), lambda node, _: node),
 }

@@ -7,27 +7,69 @@ from pathlib import Path
 from dslc.errors import Code, ModelError
 from dslc.source import Span
 
+# UTF-32 first: its little-endian mark begins like that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NO_BREAK_SPACES = "\u00a0\u2007\u202f"
+_INVISIBLE = "\ufeff\u200b\u2060\u00ad"  # a stray byte-order mark, zero widths, a soft hyphen
+_END_OF_FILE = "\x1a"  # Ctrl-Z, which `copy a+b` appends on Windows
 
-def read_text(path: Path, named_at: Span | None = None) -> str:
-    """The file's text with plain line ends and composed accents, however it was saved."""
+
+def read_bytes(path: Path, named_at: Span | None = None) -> bytes:
     try:
-        raw = path.read_bytes()
+        return path.read_bytes()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise ModelError(Code.FILE, f"cannot read {path}: {reason.lower()}", named_at) from None
-    text = _decode(raw)
-    if text is None or "\0" in text:
+
+
+def read_text(path: Path, named_at: Span | None = None, encoding: str | None = None) -> str:
+    """The file's text in its `plain` form, however it was saved."""
+    raw = read_bytes(path, named_at)
+    if raw.startswith(_WORKBOOKS):
+        hint = 'a workbook is read with `table name IN "xlsx" "file.xlsx": ...`'
+        raise ModelError(Code.FILE, f"{path} is not a text file", named_at, hint=hint)
+    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), encoding)
+    encoding = encoding or _unmarked_encoding(raw)
+    try:
+        text = raw.decode(encoding)
+    except UnicodeError as error:
+        before = raw[: getattr(error, "start", 0)]
+        line = before.decode("latin-1").count("\n") + 1
+        message = f"{path} is not a text file in {encoding}: line {line} cannot be decoded"
+        raise ModelError(Code.FILE, message, named_at, hint="save it as UTF-8") from None
+    if "\0" in text:
         raise ModelError(Code.FILE, f"{path} is not a text file", named_at)
+    if _END_OF_FILE in text:
+        text = text.rstrip(_END_OF_FILE + "\r\n") + "\n"
+    return plain(text)
+
+
+def plain(text: str) -> str:
+    """With "\\n" for each line end, composed accents, ordinary spaces and nothing invisible."""
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.isascii() else unicodedata.normalize("NFC", text)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.isascii():
+        return text
+    for character in _NO_BREAK_SPACES + _INVISIBLE:
+        text = text.replace(character, " " if character in _NO_BREAK_SPACES else "")
+    return unicodedata.normalize("NFC", text)
 
 
-def _decode(raw: bytes) -> str | None:
-    marked_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16",) if marked_utf16 else ("utf-8-sig", "cp1252"):
-        try:
-            return raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return None
+def _unmarked_encoding(raw: bytes) -> str:
+    # Digits, blanks and punctuation each have a zero byte in UTF-16, always on the same side.
+    sample = raw[:4096]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) // 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

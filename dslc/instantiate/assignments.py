@@ -31,12 +31,13 @@ class Batch:
     values: Floats  # at full length
     written_at: Callable[[int], Span] | None = None  # for data: where a row's value stands
     file: object = None  # for data: the file, within which no member may be given twice
+    hint: str | None = None  # for data: the likely way out if a row is outside the domain
 
     def subset(self, rows: Ints) -> Batch:
         written_at = self.written_at
         columns = [select(column, rows) for column in self.columns]
         place = written_at and (lambda row: written_at(int(rows[row])))
-        return Batch(columns, self.values.take(rows), place, self.file)
+        return Batch(columns, self.values.take(rows), place, self.file, self.hint)
 
 
 class Assignments:
@@ -102,7 +103,7 @@ class Assignments:
     def _outside(self, batch: Batch, row: int) -> ModelError:
         message, notes = self._owner.outside_domain(batch.columns, row)
         span = batch.written_at(row) if batch.written_at else None
-        return ModelError(Code.OUTSIDE_DOMAIN, message, span, notes)
+        return ModelError(Code.OUTSIDE_DOMAIN, message, span, notes, batch.hint)
 
     def _refuse_repeats(self, placed: list[tuple[Batch, Ints]]) -> None:
         """Within one file a repeat is a mistake. A later file may override an earlier one."""

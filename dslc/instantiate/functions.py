@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dslc.errors import Code
-from dslc.instantiate import ordering
+from dslc.instantiate import ordering, times
 from dslc.instantiate.arithmetic import Operation, compute, rounded
 from dslc.instantiate.formatting import format_rows
 from dslc.syntax import expressions as ex
@@ -107,4 +107,5 @@ _OTHERS: dict[str, Callable[[Evaluator, ex.Call, Frame], Floats]] = {
     "Normal01": _normal,
     "Normal": _normal,
     **ordering.FUNCTIONS,
+    **times.FUNCTIONS,
 }

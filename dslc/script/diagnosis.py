@@ -11,8 +11,11 @@ from dslc.instantiate.data import load_data
 from dslc.instantiate.instance import Instance
 from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily
 from dslc.script.checks import run_check
+from dslc.script.files import OutputFiles
 from dslc.script.overrides import apply_override
-from dslc.script.program import Override, Program, StandingCheck, Superseded, read_program
+from dslc.script.program import Override, Program, StandingCheck, read_program
+from dslc.script.tables import Tables
+from dslc.script.tables_order import Superseded, given_names
 from dslc.source import Source
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -54,6 +57,7 @@ def all_errors(
 
 def _steps(program: Program, instance: Instance) -> Iterator[Step]:
     checks = []
+    tables = Tables(instance, OutputFiles(None), show=lambda _: None, warn=lambda _: None)
     for statement in program.statements:
         if isinstance(statement, st.Solve):
             break
@@ -61,6 +65,8 @@ def _steps(program: Program, instance: Instance) -> Iterator[Step]:
             instance.declare(statement)
         elif isinstance(statement, Data):
             yield partial(load_data, instance, statement), statement.names
+        elif isinstance(statement, st.TableIn):
+            yield partial(tables.read, statement, Frame()), given_names(statement)
         elif isinstance(statement, Superseded):
             instance.forget_data(statement.names & instance.entities.keys())
         elif isinstance(statement, Override):

@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from dslc.check.program import File, check_files
 from dslc.errors import Diagnostic
 from dslc.faults import Faults
+from dslc.script import tables_order
+from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -26,17 +28,6 @@ _OUTPUT = (st.Display, st.Printf, st.Render, st.TableOut)
 @dataclass(frozen=True, eq=False)
 class Override(st.Statement):
     """`--set name[subscripts]=value`; the span covers the argument."""
-
-
-@dataclass(frozen=True, eq=False)
-class Superseded(st.Statement):
-    """Forgets what the model's closing data section gave to names that a data file gives too.
-
-    That section is an example, which glpsol ignores once there is a data file. Two puzzles must
-    not be merged member by member, as a data file and its overlay are.
-    """
-
-    names: frozenset[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +51,7 @@ def read_program(
     parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
     checked, warnings = check_files(parsed, faults)
     model, *further = map(_with_standing_checks, checked)
-    has_data = len(sources) > 1 or any(isinstance(statement, Data) for statement in model)
+    has_data = len(sources) > 1 or any(map(is_data, model))
     return Program(tuple(_in_running_order(model, further, overrides)), tuple(warnings), has_data)
 
 
@@ -90,18 +81,19 @@ def _in_running_order(model: File, further: list[File], overrides: Sequence[str]
 
     # The command line wins over the files' commands, and is also what those commands see.
     again = applied() if commands else []
-    setup = [*opening, *early, *closing_data, *passive, *applied(), *commands, *again]
+    data = [*opening, *early, *closing_data, *passive]
+    setup = [*tables_order.with_file_names_first(data, applied()), *applied(), *commands, *again]
     return [*setup, *script, *endings]
 
 
 def _given_names(statements: File) -> frozenset[str]:
-    return frozenset(name for each in statements if isinstance(each, Data) for name in each.names)
+    return frozenset(name for each in statements for name in given_names(each))
 
 
 def _needs_data(statement: st.Statement) -> bool:
     if isinstance(statement, st.Option):
         return bool(statement.uses)
-    return not isinstance(statement, st.Declaration | Data | StandingCheck)
+    return not (is_data(statement) or isinstance(statement, st.Declaration | StandingCheck))
 
 
 def _hoist_declarations(statements: File) -> tuple[File, File]:
@@ -113,6 +105,8 @@ def _hoist_declarations(statements: File) -> tuple[File, File]:
         has_solved = has_solved or st.solves(statement)
         is_rows = isinstance(statement, st.Constraint | st.Objective | st.Search)
         can_move = isinstance(statement, st.Declaration | StandingCheck)
+        if isinstance(statement, st.TableIn):
+            can_move = is_data(statement) and all(map(only_shows, rest))
         (hoisted if can_move and not (is_rows and has_solved) else rest).append(statement)
     return hoisted, rest
 

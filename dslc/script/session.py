@@ -23,8 +23,9 @@ from dslc.script.display import display
 from dslc.script.files import OutputFiles
 from dslc.script.options import Options, set_option
 from dslc.script.overrides import apply_override
-from dslc.script.program import Override, Program, StandingCheck, Superseded
+from dslc.script.program import Override, Program, StandingCheck
 from dslc.script.result import Result
+from dslc.script.tables_order import Superseded
 from dslc.source import Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -32,6 +33,7 @@ from dslc.tables.frame import Frame
 
 if TYPE_CHECKING:
     from dslc.script.solving import Solving
+    from dslc.script.tables import Tables
 
 _SECONDS_TO_REPORT_AFTER_INTERRUPT = 1.2
 
@@ -116,6 +118,12 @@ class Session:
         from dslc.script.solving import Solving
 
         return Solving(self._console, self._clock, self._start)
+
+    @cached_property
+    def _tables(self) -> "Tables":
+        from dslc.script.tables import Tables
+
+        return Tables(self.instance, self._files, self._write, self._warn)
 
     def _failed_check(self, error: ModelError) -> ModelError | None:
         """The model's own words for bad data are better than the fault that the data led to."""
@@ -259,4 +267,6 @@ _COMMANDS: dict[type, Callable[[Session, Any, Frame], None]] = {
     st.Jump: Session._jump,
     st.Printf: Session._printf,
     st.Render: Session._render,
+    st.TableIn: lambda session, table, frame: session._tables.read(table, frame),
+    st.TableOut: lambda session, table, frame: session._tables.write(table, frame),
 }

@@ -1,0 +1,104 @@
+"""Runs `table` statements: finds and opens their files, and hands the work on."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from dslc.errors import Code, Diagnostic, ModelError
+from dslc.formats.atomic import atomic_write
+from dslc.formats.csv_table import csv_text, read_csv
+from dslc.formats.grid import Grid, folded
+from dslc.formats.text import read_text
+from dslc.instantiate.instance import Instance
+from dslc.script.files import OutputFiles, reporting_failure
+from dslc.script.tables_arguments import Arguments, read_arguments
+from dslc.script.tables_in import TableLoader
+from dslc.script.tables_out import Rows, table_rows
+from dslc.script.tables_records import RECORD_NUMBER, Records
+from dslc.source import Source
+from dslc.syntax import statements as st
+from dslc.tables.frame import Frame
+
+
+class Tables:
+    def __init__(
+        self,
+        instance: Instance,
+        files: OutputFiles,
+        show: Callable[[str], None],
+        warn: Callable[[Diagnostic], None],
+    ) -> None:
+        self._instance, self._files, self._show, self._warn = instance, files, show, warn
+        self._have_run: set[st.TableIn] = set()
+        self._workbooks_read: set[Path] = set()
+        self._workbooks_written: dict[Path, dict[str, Rows]] = {}
+
+    def read(self, table: st.TableIn, frame: Frame) -> None:
+        arguments = self._arguments(table, frame)
+        self._files.close()  # printf may have been writing this very file
+        fields = (*table.keys, *(column.field for column in table.columns))
+        names = [f.name for f in fields if f and f.name is not None and f.name != RECORD_NUMBER]
+        grid = self._open(_find(arguments, table), names, arguments)
+        records = Records(grid, names, arguments, self._instance.ev.symbols, self._warn)
+        # In a loop, each pass overrides the one before, as a later file does.
+        file = grid if table in self._have_run else table.span.source
+        self._have_run.add(table)
+        loader = TableLoader(self._instance, table, records, file)
+        if arguments.scalars:
+            loader.load_scalars()
+        else:
+            loader.load(arguments)
+
+    def write(self, table: st.TableOut, frame: Frame) -> None:
+        arguments = self._arguments(table, frame)
+        rows = table_rows(self._instance.ev, table, frame, arguments.header)
+        if arguments.driver == "csv" and arguments.file in ("/dev/stdout", "/dev/stderr"):
+            self._show(_csv(rows, arguments))
+            return
+        self._files.close()
+        path = self._files.writable(arguments.file, arguments.file_span)
+        with reporting_failure(path, arguments.file_span):
+            if arguments.driver == "csv":
+                content = _csv(rows, arguments).encode(arguments.encoding or "utf-8")
+            else:
+                content = self._workbook(path.resolve(), arguments.sheet or table.span.text, rows)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with atomic_write(path) as file:
+                file.write(content)
+
+    def _arguments(self, table: st.TableIn | st.TableOut, frame: Frame) -> Arguments:
+        given = [(self._instance.ev.texts(each, frame)[0], each.span) for each in table.source]
+        return read_arguments(given, isinstance(table, st.TableIn))
+
+    def _open(self, path: Path, names: list[str], arguments: Arguments) -> Grid:
+        if arguments.driver == "csv":
+            text = read_text(path, arguments.file_span, arguments.encoding)
+            return read_csv(Source(str(path), text), names, arguments.separator)
+        from dslc.formats.xlsx_table import Workbook
+
+        workbook = Workbook(path, arguments.file_span)
+        self._workbooks_read.add(path.resolve())
+        return workbook.sheet(arguments.sheet, names)
+
+    def _workbook(self, path: Path, title: str, rows: Rows) -> bytes:
+        """The workbook holds the sheets that this run has written to it, and no others."""
+        from dslc.formats.xlsx_table import workbook_bytes
+
+        if path in self._workbooks_read and path not in self._workbooks_written:
+            raise ValueError("this run has read data from it, which would be lost")
+        sheets = self._workbooks_written.setdefault(path, {})
+        sheets[next((each for each in sheets if folded(each) == folded(title)), title)] = rows
+        return workbook_bytes(sheets)
+
+
+def _find(arguments: Arguments, table: st.TableIn) -> Path:
+    beside, here = table.span.source.folder / arguments.file, Path(arguments.file)
+    try:
+        return here if not beside.exists() and here.exists() else beside
+    except OSError as error:
+        message = f"cannot read {beside}: {str(error.strerror).lower()}"
+        raise ModelError(Code.FILE, message, arguments.file_span) from None
+
+
+def _csv(rows: Rows, arguments: Arguments) -> str:
+    separator = arguments.separator or (";" if arguments.decimal == "," else ",")
+    return csv_text(rows[0], rows[1:], separator, arguments.decimal or ".")

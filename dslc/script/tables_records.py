@@ -1,0 +1,190 @@
+"""A grid to records: finds the header and the rows below it, and reads columns as members."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
+from dslc.formats.grid import Cell, Grid, folded
+from dslc.formats.numbers import Notation, UnclearNumber
+from dslc.script.tables_arguments import Arguments
+from dslc.source import Span
+from dslc.syntax import statements as st
+from dslc.tables.arrays import Bools, Floats, first_true
+from dslc.tables.members import Member, Symbols, as_text
+
+RECORD_NUMBER = "RECNO"
+_COUNTED = -1  # the column of RECNO, which is in no file
+_PLAIN_NUMBERS = re.compile(r"(?:[ ]*+[+-]?[0-9]++\.?[0-9]*+(?:[eE][+-]?[0-9]{1,2}+)?[ ]*+\0)*+")
+_LEADING_ZERO = re.compile(r"0[0-9]+")
+_MOST_EXACT_DIGITS = 15
+_STATE_DECIMAL = 'add "decimal=." or "decimal=," after the file name, and write all numbers so'
+
+
+class Records:
+    def __init__(
+        self,
+        grid: Grid,
+        names: Sequence[str],
+        arguments: Arguments,
+        symbols: Symbols,
+        warn: Callable[[Diagnostic], None],
+    ) -> None:
+        """`names` are the fields by which the header is known."""
+        header = grid.find_header(names)
+        if header is None:
+            raise ModelError(Code.DATA_LAYOUT, f"{grid.name} has no header", arguments.file_span)
+        self._grid, self._header, self._symbols, self._warn = grid, header.row, symbols, warn
+        self.labels = grid.labels(header.row)
+        self._rows = grid.filled_rows(header.row + 1)
+        self.size = len(self._rows)
+        self._notation = Notation(arguments.decimal, grid.separator in (",", None))
+        self._in_bulk: dict[int, Floats] = {}
+        self._doubted: set[int] = set()
+        self._as_text = {self.column(st.Field(arguments.file_span, n)) for n in arguments.text}
+
+    def column(self, field: st.Field) -> int:
+        name, texts = field.name or "", [label.text for label in self.labels]
+        places = [n for n, text in enumerate(texts) if text == name]
+        if not places and name == RECORD_NUMBER:
+            return _COUNTED
+        places = places or [n for n, text in enumerate(texts) if folded(text) == folded(name)]
+        if len(places) > 1:
+            message = f"the field {name} is in the header twice"
+            raise ModelError(Code.DUPLICATE_DATA, message, self.label_span(places[1]))
+        if not places:
+            faults = (n for n, label in enumerate(self.labels) if label.kind == "fault")
+            if (place := next(faults, None)) is not None:
+                raise ModelError(Code.DATA_LAYOUT, texts[place], self.label_span(place))
+            note = f"the header at {self.label_span(0)} has: {', '.join(filter(None, texts[:20]))}"
+            message = f"{self._grid.name} has no field {name}"
+            raise ModelError(Code.DATA_LAYOUT, message, field.span, [note], suggestion(name, texts))
+        return places[0]
+
+    def span(self, record: int, column: int) -> Span:
+        return self._grid.span(self._rows[record], max(column, 0))
+
+    def label_span(self, column: int) -> Span:
+        return self._grid.span(self._header, column)
+
+    def check_shape(self) -> None:
+        """A cell too few or too many would shift the others into the wrong fields."""
+        rows, width = self._grid.rows, len(self.labels)
+        header = rows[self._header]
+        named = max(n for n, label in enumerate(self.labels, 1) if label.text)
+        is_uniform = len({len(rows[row]) for row in self._rows}) == 1
+        for row in self._rows:
+            entries = rows[row]
+            if entries == header:
+                message = "the header stands here again"
+                raise ModelError(Code.DATA_LAYOUT, message, self._grid.span(row, 0))
+            if len(entries) == width:
+                continue
+            # Some programs end each record, or only the header, with a separator.
+            spare = any(self._grid.cell(entry).text for entry in entries[named:])
+            if len(entries) < named or spare or not is_uniform:
+                raise self._ragged(row, width)
+
+    def learn_notation(self, columns: Sequence[int]) -> None:
+        """Called once, with all the columns that must hold numbers."""
+        entries = {column: self._entries(column) for column in columns if column != _COUNTED}
+        if self._grid.separator and self._notation.trusts_point:
+            plain = [c for c in entries if _PLAIN_NUMBERS.fullmatch("\0".join([*entries[c], ""]))]
+            if not any("," in "".join(entries[c]) for c in entries if c not in plain):
+                for column in plain:
+                    self._in_bulk[column] = np.array(list(map(float, entries.pop(column))))
+        for each in entries.values():
+            cells = map(self._grid.cell, dict.fromkeys(each))
+            self._notation.learn(cell.text for cell in cells if cell.kind in ("bare", "text"))
+
+    def keys(self, column: int) -> Floats:
+        values, given = self.values(column, None)
+        if (record := first_true(~given)) is not None:
+            message = f"this row has no {self.labels[column].text}"
+            raise ModelError(Code.DATA_LAYOUT, message, self.span(record, column))
+        return values
+
+    def values(self, column: int, numeric_for: str | None) -> tuple[Floats, Bools]:
+        """The members, and which cells have one. `numeric_for` names what needs numbers."""
+        if column == _COUNTED:
+            return np.arange(1.0, self.size + 1), np.ones(self.size, np.bool_)
+        if numeric_for and column in self._in_bulk:
+            return self._in_bulk[column], np.ones(self.size, np.bool_)
+        entries = self._entries(column)
+        codes = {entry: code for code, entry in enumerate(dict.fromkeys(entries))}
+        members = [
+            self.read(
+                self._grid.cell(entry),
+                numeric_for,
+                lambda entry=entry: self.span(entries.index(entry), column),  # type: ignore[misc]
+                column,
+            )
+            for entry in codes
+        ]
+        places = np.fromiter(map(codes.__getitem__, entries), np.int64, self.size)
+        given = np.array([member != "" for member in members], np.bool_)
+        return self._symbols.encode(members).take(places), given.take(places)
+
+    def cell(self, record: int, column: int) -> Cell:
+        entries = self._grid.rows[self._rows[record]]
+        return self._grid.cell(entries[column]) if column < len(entries) else Cell("")
+
+    def read(
+        self, cell: Cell, numeric_for: str | None, place: Callable[[], Span], column: int | None
+    ) -> Member:
+        """The cell's value, or "" for an empty one."""
+        text = cell.text
+        if cell.kind == "fault":
+            raise ModelError(Code.DATA_LAYOUT, text, place())
+        if column in self._as_text and not numeric_for:
+            return as_text(float(text)) if cell.kind == "number" else text
+        if cell.kind == "number":
+            return float(text)
+        if not text or (cell.kind != "bare" and not numeric_for):
+            return text
+        try:
+            number = (self._notation.number if numeric_for else self._notation.member)(text)
+        except UnclearNumber as error:
+            hint = _STATE_DECIMAL if "," in text or "." in text else None
+            raise ModelError(Code.DATA_LAYOUT, str(error), place(), hint=hint) from None
+        if number is None and numeric_for:
+            raise _not_a_number(cell, numeric_for, place())
+        if number is not None and not numeric_for and column is not None:
+            self._doubt(text, number, place, column)
+        return text if number is None else number
+
+    def _doubt(self, text: str, number: float, place: Callable[[], Span], column: int) -> None:
+        """MathProg reads a bare 007 as 7, but a spreadsheet saves the text 007 in that way."""
+        is_long = text.isdigit() and len(text) > _MOST_EXACT_DIGITS
+        if (is_long or _LEADING_ZERO.fullmatch(text)) and column not in self._doubted:
+            self._doubted.add(column)
+            message = f"{text} is read as the number {as_text(number)}"
+            hint = f'to keep it as text, add "text={self.labels[column].text}" after the file name'
+            self._warn(Diagnostic(Code.TYPE, message, place(), (), hint, "warning"))
+
+    def _entries(self, column: int) -> list[Any]:
+        rows = self._grid.rows
+        return [rows[row][column] for row in self._rows]
+
+    def _ragged(self, row: int, width: int) -> ModelError:
+        entries = self._grid.rows[row]
+        for column, cell in enumerate(map(self._grid.cell, entries)):
+            if cell.kind == "fault":
+                return ModelError(Code.DATA_LAYOUT, cell.text, self._grid.span(row, column))
+        message = f"this row has {counted(len(entries), 'cell')}, but the header has {width}"
+        hint = None
+        if len(entries) > width and self._grid.separator == ",":
+            hint = 'a cell with a comma in it needs quotes, or else "separator=;"'
+        span = self._grid.span(row, min(len(entries) - 1, width))
+        return ModelError(Code.DATA_LAYOUT, message, span, hint=hint)
+
+
+def _not_a_number(cell: Cell, name: str, span: Span) -> ModelError:
+    what = "the date or time" if cell.kind == "date" else "the text"
+    hint = "a cell holds a number without a unit, or nothing where the default applies"
+    if cell.text.endswith("%"):
+        hint = "write a percentage as the number that the model expects, such as 0.1 or 10"
+    message = f"{name} takes numbers, but this is {what} {cell.text}"
+    return ModelError(Code.TYPE, message, span, hint=hint)
