@@ -110,7 +110,7 @@ class _Actions:
 
 class DataParser:
     def __init__(self) -> None:
-        self._grammar = compile_grammar("data", transformer=_Actions())
+        self._grammar = compile_grammar("data", _Actions)
 
     def statement(self, source: Source, start: int) -> tuple[Data, int]:
         """The statement that begins at `start`, and the position after its semicolon."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,15 @@ from lark import Lark
 from dslc.resources import bundled
 
 
-def compile_grammar(name: str, **options: Any) -> Lark:
+@cache
+def compile_grammar(name: str, actions: type) -> Lark:
+    """`actions` has a method for each rule, and no state."""
+    options: dict[str, Any] = {"transformer": actions()}
     text = (bundled("grammar") / f"{name}.lark").read_text(encoding="utf-8")
-    cache = _cache_file(name)
-    if cache:
+    if tables := _cache_file(name):
         # Lark checks the file against the grammar and its own version, and rewrites a stale one.
         with contextlib.suppress(OSError):
-            return Lark(text, parser="lalr", cache=str(cache), **options)
+            return Lark(text, parser="lalr", cache=str(tables), **options)
     return Lark(text, parser="lalr", **options)
 
 

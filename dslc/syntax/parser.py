@@ -29,7 +29,7 @@ class _DataSection(list[Statement]):
 
 class Parser:
     def __init__(self) -> None:
-        self._grammar = compile_grammar("model", transformer=StatementBuilder())
+        self._grammar = compile_grammar("model", StatementBuilder)
         self.scanner = Scanner(self._grammar)
 
     @cached_property

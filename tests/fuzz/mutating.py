@@ -29,6 +29,15 @@ from tests.running import ROOT
 HERE = Path(__file__).parent
 TOKEN = re.compile(r"""\s+|\w+|'[^'\n]*'|"[^"\n]*"|:=|\.\.|[<>=]=|.""", re.DOTALL)
 ODD = [*"\"'#()[]{}*/.,;:-+\\%$\0\u2212\xa0", "/*", "1e999", "1e300", "0", "-1", "0.5", "''", "{}"]
+SORTS = [
+    set(words.split())
+    for words in (
+        "+ - * / ^ & div mod less .. union diff inter cross symdiff",
+        "< <= = >= > in within and or",
+        "sum prod min max setof forall exists",
+        "set param var let fix drop check display printf for if then else default integer binary",
+    )
+]
 MOST_ROWS, HANG_SECONDS = 200_000, 60
 
 
@@ -42,18 +51,23 @@ def seeds():
     return [dense] * max(1, len(examples)) + examples
 
 
+def sort_of(token):
+    operand = "operand" if re.match(r"""[\w'"]""", token) else "other"
+    return next((sort for sort in SORTS if token in sort), operand)
+
+
 def mutated(text, chance):
     tokens = TOKEN.findall(text)
     solid = [token for token in tokens if not token.isspace()]
-    for _ in range(chance.choice([1, 1, 1, 2, 3])):
+    for _ in range(chance.choice([1, 1, 1, 1, 2, 3])):
         place = chance.choice([n for n, each in enumerate(tokens) if not each.isspace()] or [0])
         old = "".join(tokens[place : place + 1])
         # A token of the same sort mostly keeps the syntax, and so reaches the later stages.
-        alike = [each for each in solid if each[0].isalnum() == old[:1].isalnum()] or solid
+        alike = [each for each in solid if sort_of(each) == sort_of(old)] or solid
         other = chance.randrange(len(tokens) + 1)
         width, new = chance.choice(
             [
-                *[(1, [chance.choice(alike)])] * 4,
+                *[(1, [chance.choice(alike)])] * 8,
                 (1, []),
                 (1, [chance.choice(ODD)]),
                 (0, [chance.choice(solid), " "]),
