@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from dslc.problem import Problem
 from dslc.solve.api import Workers, solve
+from dslc.solve.loosen import loosen
 from dslc.solve.outcome import Settings, Solution
 
 Mask = NDArray[np.bool_]
@@ -88,7 +89,7 @@ class _Trials:
 
     def certificate(self, part: Mask, most_seconds: float) -> Mask | None:
         """What a proof that the part's relaxation is infeasible uses; None without a proof."""
-        loosened, row_of_side = _loosened(self.problem_of(part))
+        loosened, row_of_side = loosen(self.problem_of(part))
         solution = self.solve(loosened, most_seconds)
         if solution.duals is None or solution.reduced_costs is None:
             return None
@@ -150,48 +151,6 @@ def _linear_conflict(trials: _Trials, whole: Mask) -> Mask | None:
     with_all_bounds = np.concatenate([best[: problem.rows], whole[problem.rows :]])
     candidates = (best, with_kindred_bounds & whole, with_all_bounds)
     return next((part for part in candidates if trials.certificate(part, np.inf) is not None), None)
-
-
-def _loosened(problem: Problem) -> tuple[Problem, Ints]:
-    """Minimise t, a last column, by which each side of each row may miss. Also each side's row."""
-    scale, term_rows = np.zeros(problem.rows), problem.term_rows()
-    np.maximum.at(scale, term_rows, np.abs(problem.term_coefficients))
-    scale[scale == 0] = 1
-    limits = np.concatenate([problem.row_lower / scale, -problem.row_upper / scale])
-    exists = np.isfinite(limits)
-    terms = problem.term_coefficients / scale[term_rows]
-    sides = np.concatenate([term_rows, term_rows + problem.rows, np.arange(len(limits))])
-    columns = np.append(np.tile(problem.term_columns, 2), np.full(len(limits), problem.columns))
-    kept = exists[sides]
-    loosened = nonnegative_lp(
-        (np.cumsum(exists) - 1)[sides[kept]],
-        columns[kept],
-        np.concatenate([terms, -terms, np.ones(len(limits))])[kept],
-        limits[exists],
-        np.full(int(exists.sum()), np.inf),
-        np.append(np.zeros(problem.columns), 1.0),
-    )
-    lower, upper = np.append(problem.column_lower, 0.0), np.append(problem.column_upper, np.inf)
-    row_of_side = np.tile(np.arange(problem.rows), 2)[exists]
-    return replace(loosened, column_lower=lower, column_upper=upper), row_of_side
-
-
-def nonnegative_lp(
-    rows: Ints, columns: Ints, coefficients: Floats, lower: Floats, upper: Floats, cost: Floats
-) -> Problem:
-    """Minimise cost @ x over x >= 0, from terms in any order."""
-    order = np.argsort(rows, kind="stable")
-    return Problem(
-        row_starts=np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=len(lower)))]),
-        term_columns=columns[order].astype(np.int32),
-        term_coefficients=coefficients[order],
-        row_lower=lower,
-        row_upper=upper,
-        column_lower=np.zeros(len(cost)),
-        column_upper=np.full(len(cost), np.inf),
-        is_integer=np.zeros(len(cost), np.bool_),
-        cost=cost,
-    )
 
 
 def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dslc.solve.jobs import Answer, Job, Vector
+from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Request, Runner, Strand
 
@@ -18,7 +19,7 @@ def solve_whole(runner: Runner, record: Record, width: int) -> None:
     if problem.is_integer.any():
         runner.run_all([_integer(record, replace(job, integer=problem.is_integer))])
     else:
-        runner.run_all([_conclude(record, job, runner.race(job, width))])
+        runner.run_all([_conclude(record, job, solve_linear(runner, problem, job, width))])
 
 
 def _integer(record: Record, job: Job) -> Strand:

@@ -23,7 +23,8 @@ Basis = NDArray[np.uint8]  # (n + m,) in the solver's own code
 # full: the solver's defaults. quick: a heuristic's sub-problem, whose bound nobody relies on.
 # safe: no preprocessing and tight tolerances, for a second opinion.
 # node: a relaxation of the integer problem, whose bounds may be tightened by that knowledge.
-Effort = Literal["full", "quick", "safe", "node"]
+# elastic: only ask whether the rows can hold at all; the verdict is `infeasible` or `stopped`.
+Effort = Literal["full", "quick", "safe", "node", "elastic"]
 Verdict = Literal["solved", "infeasible", "unbounded", "stopped", "failed"]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from dslc.problem import Problem
 from dslc.solve.api import Workers, solve
-from dslc.solve.conflicts import Floats, nonnegative_lp
+from dslc.solve.conflicts import Floats
+from dslc.solve.loosen import nonnegative_lp
 from dslc.solve.outcome import Settings
 
 

@@ -12,7 +12,6 @@ from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
 from dslc.solve.record import Record
 from dslc.solve.workers import Worker, Workers
 
-_RACE_NONZEROS = 50_000
 _POLL = 0.05
 _GRACE = 0.5  # seconds that a solver gets to hand over its solution before it is killed
 _SILENCE = 10.0  # a solver this quiet that then ignores a Stop has hung
@@ -72,23 +71,6 @@ class Runner:
     def prepare(self, width: int) -> None:
         """Start the processes now, so that they are ready when there is work for all."""
         self._workers.ready(width)
-
-    def race(self, job: Job, width: int) -> Answer:
-        """Solve a linear programme. On a large one, simplex and barrier each get a core."""
-        answers: list[Answer] = []
-
-        def decided() -> bool:
-            return any(answer.verdict not in ("failed", "stopped") for answer in answers)
-
-        def attempt(barrier: bool) -> Strand:
-            answer = yield Request(replace(job, barrier=barrier), obsolete=decided)
-            # The barrier method is believed only when it has a solution to show.
-            if not decided() and (answer.verdict == "solved" or not barrier):
-                answers.append(answer)
-
-        large = width > 1 and self._record.problem.nonzeros >= _RACE_NONZEROS
-        self.run_all([attempt(True), attempt(False)] if large else [attempt(False)])
-        return answers[-1] if answers else Answer("stopped")
 
     def run_all(self, strands: list[Strand]) -> None:
         waiting = iter(strands)

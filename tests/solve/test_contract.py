@@ -7,8 +7,10 @@ import pytest
 from pytest import approx
 
 from dslc.problem import Origin
+from dslc.solve import race
 from dslc.solve.api import duals_at, solve
 from dslc.solve.outcome import Settings
+from tests.formats.export_problems import random_mixed_problem
 from tests.solve.problems import (
     INF,
     dense,
@@ -182,6 +184,21 @@ def test_random_problems_against_enumeration(run):
         optimum, solution = enumerated_optimum(problem), run(problem, gap=0)
         assert solution.status == ("infeasible" if optimum is None else "optimal"), seed
         assert solution.objective == approx(optimum), seed
+
+
+def test_problems_with_free_columns_built_around_their_optimum(run):
+    # CBC's bound propagation, if it is left on, calls number 21 infeasible.
+    for seed in range(15, 30):
+        problem, optimum = random_mixed_problem(seed)
+        assert run(problem, gap=0).objective == approx(optimum, abs=1e-5), seed
+
+
+def test_large_relaxations_take_the_other_path(run, monkeypatch):
+    monkeypatch.setattr(race, "_LARGE", 0)
+    monkeypatch.setattr(race, "_FIRST_SECONDS", 0.0)
+    assert run(WORKSHOP, threads=2).duals == approx([0, 1.5, 1])
+    impossible = dense([1, 1], [(5, [1, 1], INF), (-INF, [1, 1], 3)])
+    assert run(impossible, threads=1).status == "infeasible"
 
 
 def test_origins_stay_in_the_parent(run):

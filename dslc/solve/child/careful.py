@@ -4,6 +4,7 @@ Values leave here with their integers rounded and every row satisfied.
 """
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -14,21 +15,26 @@ from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
 from dslc.solve.child.propagate import Propagator
 from dslc.solve.jobs import Answer, Job, Mask, Vector
+from dslc.solve.loosen import loosen
 from dslc.solve.verify import Verifier, noise, objective_of
 
 _REPAIR_SECONDS = 5.0
+_CLEAR_MISS = 1e-5
 _BROKEN = "the solver's solution breaks a constraint; the model may be badly scaled"
 
 
 class CarefulSolver:
-    def __init__(self, problem: Problem, backend: Backend) -> None:
+    def __init__(self, problem: Problem, make_backend: Callable[[Problem], Backend]) -> None:
         self._problem = problem
-        self._backend = backend
+        self._make_backend = make_backend
+        self._backend = make_backend(problem)
         self._verifier = Verifier(problem)
         self._deadline = inf
 
     def solve(self, job: Job, listener: Listener) -> Answer:
         self._deadline = time.monotonic() + job.seconds
+        if job.effort == "elastic":
+            return self._elastic(job)
         if job.effort in ("node", "quick"):
             integer = self._problem.is_integer if job.integer is None else job.integer
             if (tightened := self._propagator.tighten(job.lower, job.upper, integer)) is None:
@@ -44,6 +50,13 @@ class CarefulSolver:
     @cached_property
     def _propagator(self) -> Propagator:
         return Propagator(self._problem)
+
+    def _elastic(self, job: Job) -> Answer:
+        loose, _ = loosen(replace(self._problem, column_lower=job.lower, column_upper=job.upper))
+        least = Job(loose.column_lower, loose.column_upper, seconds=job.seconds)
+        values = self._make_backend(loose).solve_linear(least).values
+        misses = values is not None and values[-1] > _CLEAR_MISS
+        return Answer("infeasible", inf) if misses else Answer("stopped")
 
     def _node(self, job: Job) -> Answer:
         answer = self._backend.solve_linear(job)
@@ -61,6 +74,8 @@ class CarefulSolver:
     def _linear(self, job: Job) -> Answer:
         answer = self._checked_linear(job)
         if answer.verdict in ("solved", "stopped") or job.effort == "safe":
+            return answer
+        if answer.verdict == "infeasible" and self._elastic(self._timed(job)).bound == inf:
             return answer
         return self._checked_linear(self._timed(replace(job, effort="safe")))
 

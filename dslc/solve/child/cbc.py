@@ -1,6 +1,7 @@
 """CBC, through python-mip: a Job in, CBC's unchecked Answer out."""
 
 from dataclasses import replace
+from functools import cache
 from math import inf
 from typing import Any
 
@@ -35,10 +36,15 @@ _LINEAR_VERDICTS: dict[int, Verdict] = {0: "solved", 1: "stopped", 2: "infeasibl
 _GAVE_UP = "CBC gave up because of numerical difficulties"
 
 
+@cache
+def _library() -> Library:
+    return Library()
+
+
 class Cbc:
-    def __init__(self, problem: Problem, library: Library | None = None) -> None:
+    def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._library = library or Library()
+        self._library = _library()
 
     def solve_linear(self, job: Job) -> Answer:
         if job.effort == "node" and hasattr(self._library.extra, "Clp_dual"):

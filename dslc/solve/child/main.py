@@ -7,8 +7,10 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Callable
 from queue import SimpleQueue
 
+from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
 from dslc.solve.child.careful import CarefulSolver
 from dslc.solve.jobs import Bound, Found, Job, Load, Stop, read_message, write_message
@@ -29,7 +31,7 @@ def main() -> None:
     while True:
         message, stop = inbox.get()
         if isinstance(message, Load):
-            solver = CarefulSolver(message.problem, _backend(message))
+            solver = CarefulSolver(message.problem, _backend(message.solver))
         elif isinstance(message, Job) and solver is not None:
             listener = Listener(
                 lambda values: send(Found(values)), lambda value: send(Bound(value)), stop.is_set
@@ -52,11 +54,11 @@ def _read(inbox: "SimpleQueue[tuple[object, threading.Event]]") -> None:
     os._exit(0)
 
 
-def _backend(load: Load) -> Backend:
-    if load.solver == "highs":
+def _backend(solver: str) -> Callable[[Problem], Backend]:
+    if solver == "highs":
         from dslc.solve.child.highs import Highs
 
-        return Highs(load.problem)
+        return Highs
     from dslc.solve.child.cbc import Cbc
 
-    return Cbc(load.problem)
+    return Cbc

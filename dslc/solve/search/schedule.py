@@ -14,6 +14,7 @@ import numpy as np
 from dslc.problem import Hint
 from dslc.solve.direct import solve_whole
 from dslc.solve.jobs import Answer, Columns
+from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
@@ -34,9 +35,11 @@ _PATIENCE = 4
 def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) -> None:
     space = Space(record.problem, hints)
     runner.prepare(width)
-    root = runner.race(space.relaxation(space.whole, None, inf), width)
-    if root.values is None:
-        # Infeasible, unbounded or troublesome: the plain solve knows how to tell which.
+    root = solve_linear(runner, space.problem, space.relaxation(space.whole, None, inf), width)
+    if root.verdict == "infeasible" and record.values is None:
+        record.raise_bound(inf)
+    elif root.values is None:
+        # Unbounded or troublesome: the plain solve knows how to tell which.
         solve_whole(runner, record, width)
     else:
         runner.run(_Schedule(space, record, root).next_strand, width)
