@@ -1,18 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test lint docs
 
 run: .venv/installed
 	$(BIN)/dslc run models/dsep.dsep cases/24node.dat --out out
 
 test: .venv/installed-test
+	$(BIN)/python -m compileall -q dslc
 	$(BIN)/python -m pytest -q -n 2
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed
+	$(BIN)/python -m tests.explain.test_code_table
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

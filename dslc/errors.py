@@ -51,19 +51,32 @@ class Code(Enum):
 # What to try, when a message has no advice of its own.
 WAYS_OUT = {
     Code.SYNTAX: "mend the text at the mark, or just before it",
+    Code.FILE: "check the path, and that you may use it",
     Code.CYCLE: "break the chain at one of its links",
     Code.LIMIT: "split it into smaller parts",
     Code.UNKNOWN_NAME: "declare it before its first use",
     Code.DUPLICATE_NAME: "rename one of the two",
     Code.SUBSCRIPTS: "give one for each index of the declaration",
+    Code.TYPE: "compare this use with the declaration",
+    Code.DECLARATION: "remove or change the part at the mark",
     Code.MISPLACED_VARIABLE: "use a parameter here, or state the condition as a constraint",
     Code.NONLINEAR: "make all factors but one parameters, or use a piecewise-linear term",
+    Code.MISPLACED_STATEMENT: "move the statement",
     Code.DATA_LAYOUT: "give each row all of its entries; a lone . stands for no value",
     Code.DUPLICATE_DATA: "remove one of the two",
+    Code.NOT_ASSIGNABLE: "give the value to a parameter, set or variable that is not computed",
     Code.MISSING_DATA: "give it a value in the data, or a `default` in its declaration",
     Code.OUTSIDE_DOMAIN: "add the member to the set, or keep the subscript inside by a condition",
     Code.RESTRICTION: "correct the value, or loosen the declaration",
+    Code.CHECK_FAILED: "correct the data that the check uses",
     Code.ARITHMETIC: "correct the data, or leave these indices out by a condition",
+    Code.FORMAT: "give one value of the right kind for each % in the format",
+    Code.OPTION: "correct the option's name or value",
+    Code.TEMPLATE: "mend this line of the template",
+    Code.EMPTY_FAMILY: "check its sets and its condition",
+    Code.UNUSED_VARIABLE: "use it in a constraint, or remove it",
+    Code.BIG_M: "use the smallest constant that the data allow",
+    Code.SEARCH: "name integer variables, and a method that exists",
 }
 
 

@@ -81,9 +81,9 @@ class _Reading:
                 return result
             if len(stack) > MOST_NESTING:
                 raise ModelError(Code.LIMIT, "this is nested too deeply", token.span)
-            if token.text in ("(", "[", "{"):
+            if token.type in ("LPAR", "LSQB", "LBRACE", "DOMAIN_BRACE"):
                 brackets.append(token)
-            elif token.text in (")", "]", "}"):
+            elif token.type in ("RPAR", "RSQB", "RBRACE"):
                 brackets.pop()
             self._previous = token
 
