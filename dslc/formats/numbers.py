@@ -11,7 +11,8 @@ from collections.abc import Iterable
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", "-"))
-_WORDS = {"infinity": math.inf, "+infinity": math.inf, "-infinity": -math.inf}
+_FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789+.,"}
+_WORDS = {sign + w: float(sign + w) for sign in ("", "+", "-") for w in ("inf", "infinity")}
 _WORDS |= {"true": 1.0, "false": 0.0}
 
 
@@ -34,7 +35,7 @@ class UnclearNumber(Exception):
 
 def readings(text: str) -> dict[str, float]:
     """The value for each decimal mark under which the text is a number."""
-    text = text.strip().translate(_MINUS_SIGNS)
+    text = text.strip().translate(_MINUS_SIGNS).translate(_FULL_WIDTH)
     if text.lower() in _WORDS:
         return dict.fromkeys(_FORMS, _WORDS[text.lower()])
     values = {}

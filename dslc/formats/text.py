@@ -68,8 +68,10 @@ def _unmarked_encoding(raw: bytes) -> str:
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) > len(sample) // 8 + 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    if raw.isascii():
+        return "utf-8"
+    # UTF-8 with a stray byte is refused: read as Windows-1252, all its accents would be garbled.
+    readable = raw.decode("utf-8", "ignore")
+    stray_bytes = len(raw) - len(readable.encode())
+    accents = len(readable) - len(readable.encode("ascii", "ignore"))
+    return "cp1252" if stray_bytes > accents else "utf-8"

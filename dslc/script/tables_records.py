@@ -20,6 +20,7 @@ _COUNTED = -1  # the column of RECNO, which is in no file
 _PLAIN_NUMBERS = re.compile(r"(?:[ ]*+[+-]?[0-9]++\.?[0-9]*+(?:[eE][+-]?[0-9]{1,2}+)?[ ]*+\0)*+")
 _LEADING_ZERO = re.compile(r"0[0-9]+")
 _MOST_EXACT_DIGITS = 15
+_TOTALS = ("total", "totals", "grand total", "sum")
 _STATE_DECIMAL = 'add "decimal=." or "decimal=," after the file name, and write all numbers so'
 
 
@@ -104,6 +105,12 @@ class Records:
         if (record := first_true(~given)) is not None:
             message = f"this row has no {self.labels[column].text}"
             raise ModelError(Code.DATA_LAYOUT, message, self.span(record, column))
+        last = self.cell(self.size - 1, column).text if self.size > 1 and column >= 0 else ""
+        if folded(last).rstrip(":") in _TOTALS and self.cell(self.size - 2, column).text != last:
+            message = f"the last row, {last}, is read as one more record"
+            hint = "if it sums the rows above it, delete it"
+            span = self.span(self.size - 1, column)
+            self._warn(Diagnostic(Code.DATA_LAYOUT, message, span, (), hint, "warning"))
         return values
 
     def values(self, column: int, numeric_for: str | None) -> tuple[Floats, Bools]:

@@ -21,6 +21,18 @@ _ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof"
 # These may be followed by a domain and a colon, as the name of a constraint is.
 _MATHPROG_COMMANDS = frozenset({"check", "display", "printf", "for"})
 END = "$END"
+# What a PDF or a word processor puts in place of the character that was typed.
+_LOOK_ALIKES = {
+    "\u2212\u2010\u2011\u2012\u2013\u2014": "-",
+    "\u2018\u2019\u201a\u2032\u00b4`": "'",
+    "\u201c\u201d\u201e\u2033": '"',
+    "\u00d7\u00b7\u2217\u22c5": "*",
+    "\u2264\u2a7d": "<=",
+    "\u2265\u2a7e": ">=",
+    "\u2260": "!=",
+    "\u2026": "..",
+    "\u02dc\u223c": "~",
+}
 MISSING_SEMICOLON = "a ';' is missing here"
 
 
@@ -114,4 +126,6 @@ def stray_character(source: Source, position: int) -> ModelError:
     shown = f"'{character}'"
     if not (character.isascii() and character.isprintable()):
         shown = f"U+{ord(character):04X} ({unicodedata.name(character, 'unnamed').lower()})"
-    return ModelError(Code.SYNTAX, f"the character {shown} cannot stand here", span)
+    typed = next((plain for odd, plain in _LOOK_ALIKES.items() if character in odd), None)
+    hint = typed and f"type {typed} in its place"
+    return ModelError(Code.SYNTAX, f"the character {shown} cannot stand here", span, hint=hint)
