@@ -19,6 +19,11 @@ def figure(value: Any, digits: int = 10) -> Any:
     return value if isinstance(value, str) else f"{value + 0.0:,.{digits}g}"
 
 
+def fixed(value: float, places: int = 0) -> str:
+    """A number with thousands separated and so many decimal places, and never `-0.0`."""
+    return f"{round(value, places) + 0.0:,.{places}f}"
+
+
 def bundled_loader() -> jinja2.BaseLoader:
     return jinja2.PrefixLoader({BUNDLED: jinja2.PackageLoader("dslc.report")})
 
@@ -27,7 +32,7 @@ def equip(environment: jinja2.Environment) -> None:
     environment.undefined = jinja2.StrictUndefined
     environment.trim_blocks = environment.lstrip_blocks = environment.keep_trailing_newline = True
     environment.globals.update(chart=chart, layout=layout)
-    environment.filters["figure"] = figure
+    environment.filters.update(figure=figure, fixed=fixed)
 
 
 def render_page(name: str, **values: Any) -> str:
