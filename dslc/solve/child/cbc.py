@@ -29,7 +29,7 @@ _PARAMETERS = {
 }
 _EFFORT_PARAMETERS: dict[Effort, dict[str, str]] = {
     "full": {},
-    "quick": {},
+    "quick": {"passCuts": "5", "passFeasibilityPump": "10"},
     "safe": {"preprocess": "off", "presolve": "off", "preRootLPStrenghtening": "off"},
 }
 _LINEAR_VERDICTS: dict[int, Verdict] = {0: "solved", 1: "stopped", 2: "infeasible", 3: "unbounded"}

@@ -88,8 +88,10 @@ class Brancher:
         least = 10 * noise(relaxation.bound)
         untried = self._costs.untried(candidates)
         order = np.argsort(-np.maximum(gains, least).prod(axis=0), kind="stable")
+        # Outside regions, relaxations move furthest and a record is of least use later.
+        trials = min(self._trials, len(candidates) - 1 if part.in_region else 1)
         tried: dict[int, list[Part]] = {}
-        for index in order[untried[order]][: self._trials if len(candidates) > 1 else 0].tolist():
+        for index in order[untried[order]][:trials].tolist():
             tried[index] = halves = _halves(part, relaxation, point, int(candidates[index]))
             for side, half in enumerate(halves):
                 gains[side, index] = yield from self._try(half)

@@ -18,24 +18,38 @@ from dslc.solve.search.space import Box, Space, fractional
 
 _BATCH = 0.25  # share of a group's fractional columns that the boldest attempt rounds at once
 _SETBACKS = 12  # dead ends that one step may run into before the solver gets it
+_BOLD_SETBACKS = 4
 _WORST_STEP = 0.03
+_STEP_GAP = 1e-3
 _STEP_NODES = 200
-_STEP_SECONDS = 10.0
+_STEP_SECONDS = 2.0
+
+
+def steps_of(space: Space) -> list[Columns]:
+    """What a construction makes whole, in order: the first `branch`, the groups, the rest."""
+    groups = [group for family in space.families("relax_and_fix") for group in family]
+    return [*space.levels[:1], *groups, np.arange(len(space.columns))] if groups else []
 
 
 class Construction:
-    """One attempt. Later attempts round less boldly, and with some chance in their choices."""
+    """One attempt. Later attempts leave more of their choices to chance.
 
-    def __init__(self, space: Space, record: Record, steps: list[Columns], attempt: int) -> None:
-        self._space, self._record, self._steps = space, record, steps
-        self._attempt, self._cutoff = attempt, record.cutoff
+    A `hasty` one also keeps whatever the relaxation has chosen outright in any group. That shrinks
+    the relaxation at once, at some risk of a dead end.
+    """
+
+    def __init__(self, space: Space, record: Record, attempt: int, hasty: bool) -> None:
+        self._space, self._record, self._steps = space, record, steps_of(space)
+        self._attempt, self._hasty, self._cutoff = attempt, hasty, record.cutoff
         self._random = np.random.default_rng([abs(record.settings.seed), attempt])
 
     def run(self, region: Region) -> Generator[Request, Answer, Answer | None]:
         states = [region]  # before each step
+        # Slower and better, where the model has not said that the solver needs help to branch.
+        by_solver = not self._space.levels and self._attempt % 2 == 1
         for number, step in enumerate(self._steps):
-            state = yield from self._round(states[-1], step)
-            if state is None and self._record.values is None and self._attempt:
+            state = None if by_solver else (yield from self._round(states[-1], step))
+            if state is None and (by_solver or (self._record.values is None and self._attempt)):
                 state = yield from self._recover(states, number)
             if state is None:
                 return None
@@ -54,14 +68,17 @@ class Construction:
             candidates = step[fractional(point[step])]
             if not candidates.size:
                 return Region(state.box.fixing(step, point), state.relaxation)
-            options = self._options(state.box, point, step, candidates, bold=setbacks == 0)
+            options = self._options(
+                state.box, point, step, candidates, bold=setbacks <= _BOLD_SETBACKS * self._hasty
+            )
             untried += [(box, state.relaxation) for box in reversed(options)]
             while True:
                 if not untried or setbacks > _SETBACKS:
                     return None
                 box, before = untried.pop()
                 # A rounding that costs this much is as good as infeasible, and far quicker to see.
-                worst = before.bound + _WORST_STEP * (1 + self._attempt) * abs(before.bound)
+                patience = (1 + self._attempt + setbacks) * max(1.0, abs(before.bound))
+                worst = before.bound + _WORST_STEP * patience
                 horizon = min(worst, self._cutoff)
                 answer = yield Request(self._space.relaxation(box, before.basis, horizon))
                 if answer.values is not None and answer.bound < self._cutoff:
@@ -76,17 +93,19 @@ class Construction:
         chance = self._random.uniform(0, min(0.1 * self._attempt, 0.4), len(candidates))
         ranked = candidates[np.argsort(-(point[candidates] % 1 + chance), kind="stable")]
         first = int(ranked[0])
-        options = [
-            box.at_least(first, np.ceil(point[first])),
-            box.at_most(first, point[first] // 1),
-        ]
-        leading = np.arange(len(ranked)) < len(ranked) * _BATCH
+        below = np.floor(point[first])
+        options = [box.at_least(first, below + 1), box.at_most(first, below)]
+        leading = np.arange(len(ranked)) < len(ranked) * _BATCH * (1 + self._hasty)
         batch = ranked[point[ranked] % 1 > np.where(leading, 0.6, 0.9)]
-        slight = ranked[point[ranked] % 1 < 0.1]
         if bold and len(batch) > 1:
             options.insert(0, box.at_least(batch, np.ceil(point[batch])))
-        elif len(slight) == len(ranked) and step is not self._steps[0]:
-            options = [box.at_most(slight, np.floor(point[slight])), *options]
+        elif (point[ranked] % 1 < 0.1).all() and step is not self._steps[0]:
+            options.insert(0, box.at_most(ranked, np.floor(point[ranked])))
+        if bold and self._hasty:
+            named = np.concatenate(self._steps[:-1])
+            chosen = named[~fractional(point[named]) & (point[named] > box.lower[named] + 0.5)]
+            if chosen.size:
+                options.insert(0, options[0].at_least(chosen, np.round(point[chosen])))
         return options
 
     def _recover(
@@ -102,9 +121,9 @@ class Construction:
                     *space.bounds(states[back].box),
                     integer,
                     effort="quick",
-                    seconds=_STEP_SECONDS,
+                    seconds=max(_STEP_SECONDS, self._record.seconds / 5),
                     nodes=_STEP_NODES,
-                    gap=0.01,
+                    gap=_STEP_GAP,
                     seed=self._record.settings.seed + self._attempt,
                 )
             )

@@ -18,7 +18,7 @@ from dslc.solve.search.tree import Part
 
 _RELAXATIONS = 80
 _NODES = 200
-_SECONDS = 3.0
+_SECONDS = 2.0
 _GAP = 2e-5  # small gains are wanted here, as they add up
 
 
@@ -34,7 +34,6 @@ class Improver:
         self._objective = inf  # of the solution that `_basis` and `_misses` belong to
         self._basis: Basis | None = None
         self._misses = 0
-        self.steps = 0
 
     @property
     def rounds_in_vain(self) -> float:
@@ -52,13 +51,12 @@ class Improver:
             self._basis = (yield Request(space.relaxation(itself, None, inf))).basis
         box = space.whole.fixing(np.flatnonzero(self._named & ~self._freed(size)), point)
         root = Part(box, record.bound, self._basis, reach=inf, in_region=True)
-        budget = Budget(_RELAXATIONS * size, _NODES * size, _SECONDS * size)
+        budget = Budget(_RELAXATIONS * size, _SECONDS * size, _NODES * size)
         rival = record.rival(min(record.settings.gap, _GAP))
         prover = Prover(space, rival, root, self._costs, budget)
         while prover.tree.waiting and not prover.spent:
             yield from prover.step()
         self._misses += 1
-        self.steps += 1
 
     def _freed(self, size: int) -> Mask:
         if not self._round:

@@ -19,7 +19,7 @@ from dslc.solve.search.tree import Part, Tree
 from dslc.solve.verify import noise, reduced_costs
 
 _REGION_COLUMNS = 16  # at most this many are fixed one by one though they are whole already
-_LEAF_SECONDS = 15.0
+_LEAF_SECONDS = 2.0  # at first; four times as long after each timeout
 _TRIALS = 4  # columns without a record that are tried out before a part is divided
 _PLUNGE = 0.3  # share of the gap by which a part may be worse than the best and still come next
 
@@ -37,8 +37,8 @@ class Budget:
     """The limits of a side search, whose bound nobody relies on."""
 
     relaxations: int
-    leaf_nodes: int
-    leaf_seconds: float
+    seconds: float  # it ends when both are used up; a leaf gets this time to itself
+    nodes: int  # of a leaf
 
 
 class Prover:
@@ -51,6 +51,7 @@ class Prover:
         budget: Budget | None = None,
     ) -> None:
         self._space, self._record, self._budget = space, record, budget
+        self._began = record.seconds
         self.tree = Tree(record, root)
         self.regions: list[Region] = []
         self.latest: Region | None = None  # the last part that was the best of all in its turn
@@ -58,7 +59,12 @@ class Prover:
 
     @property
     def spent(self) -> bool:
-        return self._budget is not None and self._brancher.relaxations >= self._budget.relaxations
+        budget = self._budget
+        return (
+            budget is not None
+            and self._brancher.relaxations >= budget.relaxations
+            and self._record.seconds - self._began >= budget.seconds
+        )
 
     def step(self, outside_regions: bool = False) -> Strand:
         """Work on the best waiting part, and on down while its halves stay promising."""
@@ -157,14 +163,14 @@ class Prover:
             *self._space.bounds(part.box),
             problem.is_integer,
             effort="safe" if part.failures else "full",
-            seconds=_LEAF_SECONDS * 2**part.timeouts,
+            seconds=_LEAF_SECONDS * 4**part.timeouts,
             cutoff=record.cutoff,
             gap=record.settings.gap / 2,
             seed=record.settings.seed + part.timeouts,
         )
         if (budget := self._budget) is not None:
             answer = yield Request(
-                replace(job, effort="quick", nodes=budget.leaf_nodes, seconds=budget.leaf_seconds)
+                replace(job, effort="quick", nodes=budget.nodes, seconds=budget.seconds)
             )
             if answer.values is not None:
                 record.offer(answer.values)

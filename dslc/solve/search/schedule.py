@@ -9,16 +9,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
-import numpy as np
-
 from dslc.problem import Hint
 from dslc.solve.direct import solve_whole
-from dslc.solve.jobs import Answer, Columns
+from dslc.solve.jobs import Answer
 from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
-from dslc.solve.search.construct import Construction
+from dslc.solve.search.construct import Construction, steps_of
 from dslc.solve.search.improve import Improver
 from dslc.solve.search.prove import Prover, Region
 from dslc.solve.search.space import Space
@@ -28,8 +26,9 @@ from dslc.solve.verify import noise
 # Weights, beside 1 for proving.
 _SURVEY = 4.0
 _RETRY = 0.2
-_IMPROVE = 1.0
-_PATIENCE = 4
+_IMPROVE = 2.0
+_PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
+_SLOW_ROOT = 8.0  # seconds
 
 
 def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) -> None:
@@ -70,8 +69,9 @@ class _Schedule:
         costs = PseudoCosts(len(space.columns))
         self._prover = Prover(space, record, Part(space.whole, root.bound, relaxation=root), costs)
         self._improver = Improver(space, record, costs)
-        self._root: Region | None = Region(space.whole, root) if space.levels else None
-        self._steps = _steps(space)
+        self._root: Region | None = Region(space.whole, root)
+        self._constructs = bool(steps_of(space))
+        self._slow = record.seconds > _SLOW_ROOT
         self._tried: set[Region] = set()
         self._retries = 0
         self._fruitless = 0  # constructions that have not improved the best solution
@@ -105,13 +105,13 @@ class _Schedule:
         return min(choices, key=lambda choice: choice[0])
 
     def _surveying(self) -> bool:
-        return bool(self._steps) and self._untried_region()[0] < self._record.cutoff
+        return self._constructs and self._untried_region()[0] < self._record.cutoff
 
     def _construction_weight(self) -> float:
         fruitless = 0 if self._record.values is None else self._fruitless
         if self._surveying():
             return _SURVEY / (1 + fruitless)
-        if not self._steps or self._prover.latest is None:
+        if not self._constructs or self._prover.latest is None:
             return 0.0
         return 1.0 if self._record.values is None else _RETRY / (1 + fruitless / 5)
 
@@ -120,12 +120,13 @@ class _Schedule:
             return 0.0
         if self._surveying() and self._fruitless < _PATIENCE:
             return 0.0  # a better region would make this work worthless
-        return _IMPROVE / (1 + 10 * self._improver.rounds_in_vain)
+        return _IMPROVE / (1 + 20 * self._improver.rounds_in_vain)
 
     def _construct(self) -> Strand:
         record, attempt = self._record, 0
+        hasty = record.values is None and self._slow and self._retries % 2 == 0
         if self._root is not None and record.values is None:
-            region, self._root = self._root, None
+            region, self._root, hasty = self._root, None, True
         elif not self._surveying():
             assert self._prover.latest is not None
             self._retries += 1
@@ -136,14 +137,6 @@ class _Schedule:
         else:
             yield from self._prover.step(outside_regions=True)
             return
-        found = yield from Construction(self._space, record, self._steps, attempt).run(region)
+        found = yield from Construction(self._space, record, attempt, hasty).run(region)
         if found is None or found.bound > record.objective + noise(record.objective):
             self._fruitless += 1
-
-
-def _steps(space: Space) -> list[Columns]:
-    """What a construction makes whole, in order: the first `branch`, the groups, the rest."""
-    groups = [group for family in space.families("relax_and_fix") for group in family]
-    if not groups:
-        return []
-    return [*space.levels[:1], *groups, np.arange(len(space.columns))]
