@@ -44,17 +44,24 @@ class Runner:
         self._loaded: set[Worker] = set()
         self._given_up = False
 
-    def run(self, next_strand: Callable[[], Strand | None], width: int = 1) -> None:
+    def run(
+        self,
+        next_strand: Callable[[], Strand | None],
+        width: int,
+        finished: Callable[[], bool] = lambda: False,
+    ) -> None:
         """Keep `width` strands going. `next_strand` gives None when it has no work just now."""
         record = self._record
         try:
             while self._workers.receive(0):
                 pass  # a worker may have died since the last solve
-            while record.seconds_left > 0 and not (self._given_up or record.interrupted):
+            while record.seconds_left > 0 and not (
+                self._given_up or record.interrupted or finished()
+            ):
                 strand = next_strand() if len(self._running) < width else None
                 if strand is not None:
                     self._advance(strand, None, None)
-                elif not self._running or record.proven:
+                elif not self._running:
                     break
                 self._listen(min(_POLL, record.seconds_left) if strand is None else 0.0)
                 self._watch()

@@ -5,6 +5,7 @@ taken by rounding and solving the relaxation again, which is cheap. Where that r
 end, the solver gets the step, together with more and more of the steps before it.
 """
 
+from collections import deque
 from collections.abc import Generator
 from math import inf
 
@@ -25,12 +26,6 @@ _STEP_NODES = 200
 _STEP_SECONDS = 2.0
 
 
-def steps_of(space: Space) -> list[Columns]:
-    """What a construction makes whole, in order: the first `branch`, the groups, the rest."""
-    groups = [group for family in space.families("relax_and_fix") for group in family]
-    return [*space.levels[:1], *groups, np.arange(len(space.columns))] if groups else []
-
-
 class Construction:
     """One attempt. Later attempts leave more of their choices to chance.
 
@@ -39,9 +34,14 @@ class Construction:
     """
 
     def __init__(self, space: Space, record: Record, attempt: int, hasty: bool) -> None:
-        self._space, self._record, self._steps = space, record, steps_of(space)
+        self._space, self._record = space, record
         self._attempt, self._hasty, self._cutoff = attempt, hasty, record.cutoff
         self._random = np.random.default_rng([abs(record.settings.seed), attempt])
+        # What is settled late may find no room left, so each statement has its turn to go first.
+        families = deque(space.families("relax_and_fix"))
+        families.rotate(attempt)
+        groups = [group for family in families for group in family]
+        self._steps = [*space.levels[:1], *groups, np.arange(len(space.columns))]
 
     def run(self, region: Region) -> Generator[Request, Answer, Answer | None]:
         states = [region]  # before each step

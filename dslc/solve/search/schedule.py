@@ -16,18 +16,19 @@ from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
-from dslc.solve.search.construct import Construction, steps_of
+from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
 from dslc.solve.search.prove import Prover, Region
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
-from dslc.solve.verify import noise
+from dslc.solve.verify import noise, within_gap
 
 # Weights, beside 1 for proving.
 _SURVEY = 4.0
-_RETRY = 0.2
+_RETRY = 0.5
 _IMPROVE = 2.0
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
+_POLISH = 0.12  # of the time that the proof took
 _SLOW_ROOT = 8.0  # seconds
 
 
@@ -41,7 +42,20 @@ def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) ->
         # Unbounded or troublesome: the plain solve knows how to tell which.
         solve_whole(runner, record, width)
     else:
-        runner.run(_Schedule(space, record, root).next_strand, width)
+        costs = PseudoCosts(len(space.columns))
+        improver = Improver(space, record, costs)
+        schedule = _Schedule(space, record, root, costs, improver)
+        runner.run(schedule.next_strand, width, lambda: record.proven)
+        if record.proven and record.values is not None and improver.groups:
+            _polish(runner, record, improver, width)
+
+
+def _polish(runner: Runner, record: Record, improver: Improver, width: int) -> None:
+    """A proof to the gap leaves room for a better solution, which after a long search is cheap."""
+    end = record.seconds * (1 + _POLISH)
+    if end - record.seconds > 1 and not within_gap(record.objective, record.bound, 0.0):
+        improver.start_afresh()
+        runner.run(lambda: improver.step(None), width, lambda: record.seconds > end)
 
 
 @dataclass(eq=False)
@@ -64,13 +78,14 @@ class _Activity:
 
 
 class _Schedule:
-    def __init__(self, space: Space, record: Record, root: Answer) -> None:
+    def __init__(
+        self, space: Space, record: Record, root: Answer, costs: PseudoCosts, improver: Improver
+    ) -> None:
         self._space, self._record = space, record
-        costs = PseudoCosts(len(space.columns))
         self._prover = Prover(space, record, Part(space.whole, root.bound, relaxation=root), costs)
-        self._improver = Improver(space, record, costs)
+        self._improver = improver
         self._root: Region | None = Region(space.whole, root)
-        self._constructs = bool(steps_of(space))
+        self._constructs = bool(space.families("relax_and_fix"))
         self._slow = record.seconds > _SLOW_ROOT
         self._tried: set[Region] = set()
         self._retries = 0
@@ -78,7 +93,7 @@ class _Schedule:
         self._activities = [
             _Activity(self._construction_weight, self._construct),
             _Activity(lambda: float(self._prover.tree.waiting > 0), self._prover.step),
-            _Activity(self._improvement_weight, self._improver.step),
+            _Activity(self._improvement_weight, lambda: self._improver.step(self._prover.latest)),
         ]
 
     def next_strand(self) -> Strand | None:
@@ -113,7 +128,7 @@ class _Schedule:
             return _SURVEY / (1 + fruitless)
         if not self._constructs or self._prover.latest is None:
             return 0.0
-        return 1.0 if self._record.values is None else _RETRY / (1 + fruitless / 5)
+        return 1.0 if self._record.values is None else _RETRY / (1 + fruitless / 2)
 
     def _improvement_weight(self) -> float:
         if not self._improver.groups or self._record.values is None:
