@@ -11,33 +11,34 @@ from dslc.solve.jobs import Answer, Job
 from dslc.solve.runner import Request, Runner, Strand
 
 _LARGE = 30_000  # nonzeros
-_FIRST_SECONDS = 3.0
+_FIRST_SECONDS = 2.0
 _ELASTIC_SECONDS = 10.0
+_BARRIER_SECONDS = 120.0  # when it holds the only core
 
 
 def solve_linear(runner: Runner, problem: Problem, job: Job, width: int) -> Answer:
     answers: list[Answer] = []
-    large = problem.nonzeros >= _LARGE
 
     def decided() -> bool:
         return any(answer.verdict not in ("failed", "stopped") for answer in answers)
 
-    def simplex() -> Strand:
-        preliminaries = [
-            replace(job, seconds=_FIRST_SECONDS),
-            replace(job, effort="elastic", seconds=_ELASTIC_SECONDS),
-        ]
-        for attempt in [*preliminaries, job] if large else [job]:
+    def in_turn(attempts: list[Job]) -> Strand:
+        for attempt in attempts:
             answer = yield Request(attempt, obsolete=decided)
-            if not decided():
+            # The barrier method is believed only when it has a solution to show.
+            if not decided() and (answer.verdict == "solved" or not attempt.barrier):
                 answers.append(answer)
-            if decided() or answer.verdict == "failed":
+            if decided():
                 return
 
-    def barrier() -> Strand:
-        answer = yield Request(replace(job, barrier=True), obsolete=decided)
-        if answer.verdict == "solved" and not decided():  # its other verdicts are less sure
-            answers.append(answer)
-
-    runner.run_all([simplex(), barrier()] if large and width > 1 else [simplex()])
+    brief = replace(job, seconds=_FIRST_SECONDS)
+    elastic = replace(job, effort="elastic", seconds=_ELASTIC_SECONDS)
+    barrier = replace(job, barrier=True)
+    if problem.nonzeros < _LARGE:
+        plans = [[job]]
+    elif width > 1:
+        plans = [[brief, elastic, job], [barrier]]
+    else:
+        plans = [[brief, elastic, replace(barrier, seconds=_BARRIER_SECONDS), job]]
+    runner.run_all([in_turn(attempts) for attempts in plans])
     return answers[-1] if answers else Answer("stopped")

@@ -4,6 +4,7 @@ A part is divided on the columns that `search branch` names, statement by statem
 whole, it is a leaf and goes to the solver for a limited time. If it needs more, it is divided too.
 """
 
+from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass, replace
 from math import inf
@@ -21,6 +22,7 @@ from dslc.solve.verify import noise, reduced_costs
 _REGION_COLUMNS = 16  # at most this many are fixed one by one though they are whole already
 _LEAF_SECONDS = 2.0  # at first; four times as long after each timeout
 _TRIALS = 4  # columns without a record that are tried out before a part is divided
+_RECENT = 12
 _PLUNGE = 0.3  # share of the gap by which a part may be worse than the best and still come next
 
 
@@ -54,7 +56,7 @@ class Prover:
         self._began = record.seconds
         self.tree = Tree(record, root)
         self.regions: list[Region] = []
-        self.latest: Region | None = None  # the last part that was the best of all in its turn
+        self.recent: deque[Region] = deque(maxlen=_RECENT)  # parts that were best in their turn
         self._brancher = Brancher(space, record, costs, _TRIALS if budget is None else 0)
 
     @property
@@ -110,8 +112,8 @@ class Prover:
             self._space.levels and is_fractional[self._space.levels[0]].any()
         ):
             return self._settle_region(part, relaxation, point)
-        if part.bound <= self.tree.least_waiting:
-            self.latest = Region(part.box, relaxation)
+        if part.in_region and part.bound <= self.tree.least_waiting:
+            self.recent.append(Region(part.box, relaxation))
         for level in self._space.levels:
             if is_fractional[level].any():
                 return (
@@ -169,6 +171,9 @@ class Prover:
             seed=record.settings.seed + part.timeouts,
         )
         if (budget := self._budget) is not None:
+            # With a solution in hand instead of a cutoff, the solver's own heuristics can work.
+            if record.values is not None and part.box.holds(record.values[self._space.columns]):
+                job = replace(job, start=record.values, cutoff=inf)
             answer = yield Request(
                 replace(job, effort="quick", nodes=budget.nodes, seconds=budget.seconds)
             )

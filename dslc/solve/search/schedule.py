@@ -9,9 +9,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
+import numpy as np
+
 from dslc.problem import Hint
 from dslc.solve.direct import solve_whole
 from dslc.solve.jobs import Answer
+from dslc.solve.outcome import relative_gap
 from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Runner, Strand
@@ -28,6 +31,8 @@ _SURVEY = 4.0
 _RETRY = 0.5
 _IMPROVE = 2.0
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
+_STALLING = 0.1  # of a round of neighbourhoods
+_FAR = 0.01  # a gap
 _POLISH = 0.12  # of the time that the proof took
 _SLOW_ROOT = 8.0  # seconds
 
@@ -88,12 +93,13 @@ class _Schedule:
         self._constructs = bool(space.families("relax_and_fix"))
         self._slow = record.seconds > _SLOW_ROOT
         self._tried: set[Region] = set()
+        self._random = np.random.default_rng(abs(record.settings.seed))
         self._retries = 0
         self._fruitless = 0  # constructions that have not improved the best solution
         self._activities = [
             _Activity(self._construction_weight, self._construct),
             _Activity(lambda: float(self._prover.tree.waiting > 0), self._prover.step),
-            _Activity(self._improvement_weight, lambda: self._improver.step(self._prover.latest)),
+            _Activity(self._improvement_weight, lambda: self._improver.step(self._promising())),
         ]
 
     def next_strand(self) -> Strand | None:
@@ -119,6 +125,13 @@ class _Schedule:
         choices.append((self._prover.tree.least_outside_regions, None))
         return min(choices, key=lambda choice: choice[0])
 
+    def _promising(self) -> Region | None:
+        """A place for a heuristic. Not always the best bound, which may hold no solution at all."""
+        cutoff = self._record.cutoff
+        pool = self._prover.regions if self._random.random() < 0.3 else self._prover.recent
+        places = [place for place in pool if place.relaxation.bound < cutoff]
+        return places[self._random.integers(len(places))] if places else None
+
     def _surveying(self) -> bool:
         return self._constructs and self._untried_region()[0] < self._record.cutoff
 
@@ -126,16 +139,23 @@ class _Schedule:
         fruitless = 0 if self._record.values is None else self._fruitless
         if self._surveying():
             return _SURVEY / (1 + fruitless)
-        if not self._constructs or self._prover.latest is None:
+        if not self._constructs or not self._prover.recent:
             return 0.0
-        return 1.0 if self._record.values is None else _RETRY / (1 + fruitless / 2)
+        if self._record.values is None:
+            return 1.0
+        if self._improver.groups and self._improver.rounds_in_vain < _STALLING:
+            return 0.0  # improving is still the cheaper way
+        return _RETRY / (1 + fruitless / 2)
 
     def _improvement_weight(self) -> float:
         if not self._improver.groups or self._record.values is None:
             return 0.0
         if self._surveying() and self._fruitless < _PATIENCE:
             return 0.0  # a better region would make this work worthless
-        return _IMPROVE / (1 + 20 * self._improver.rounds_in_vain)
+        # While a proof is far off, better solutions are all that time can buy.
+        gap = relative_gap(self._record.objective, self._record.bound) or 0.0
+        impatience = max(1.0, 20 / max(1.0, gap / _FAR) ** 2)
+        return _IMPROVE / (1 + impatience * self._improver.rounds_in_vain)
 
     def _construct(self) -> Strand:
         record, attempt = self._record, 0
@@ -143,9 +163,8 @@ class _Schedule:
         if self._root is not None and record.values is None:
             region, self._root, hasty = self._root, None, True
         elif not self._surveying():
-            assert self._prover.latest is not None
             self._retries += 1
-            region, attempt = self._prover.latest, self._retries
+            region, attempt = self._promising() or self._prover.recent[-1], self._retries
         elif (untried := self._untried_region()[1]) is not None:
             region = untried
             self._tried.add(region)

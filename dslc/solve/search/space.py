@@ -19,6 +19,9 @@ class Box:
     lower: Vector  # (integers,)
     upper: Vector  # (integers,)
 
+    def holds(self, point: Vector) -> bool:
+        return bool(((self.lower <= point) & (point <= self.upper)).all())
+
     def at_least(self, positions: Columns | int, values: Vector | float) -> "Box":
         lower = self.lower.copy()
         lower[positions] = values
