@@ -32,7 +32,7 @@ _RETRY = 0.5
 _IMPROVE = 2.0
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
 _STALLING = 0.1  # of a round of neighbourhoods
-_FAR = 0.01  # a gap
+_GAPS, _IMPATIENCE = (0.001, 0.003, 0.01, 0.03), (60, 25, 15, 2)
 _POLISH = 0.12  # of the time that the proof took
 _SLOW_ROOT = 8.0  # seconds
 
@@ -145,17 +145,19 @@ class _Schedule:
             return 1.0
         if self._improver.groups and self._improver.rounds_in_vain < _STALLING:
             return 0.0  # improving is still the cheaper way
-        return _RETRY / (1 + fruitless / 2)
+        return _RETRY / (1 + self._impatience() * fruitless / 30)
 
     def _improvement_weight(self) -> float:
         if not self._improver.groups or self._record.values is None:
             return 0.0
         if self._surveying() and self._fruitless < _PATIENCE:
             return 0.0  # a better region would make this work worthless
-        # While a proof is far off, better solutions are all that time can buy.
+        return _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
+
+    def _impatience(self) -> float:
+        """How fast a fruitless heuristic loses weight: slowly while a proof is far off."""
         gap = relative_gap(self._record.objective, self._record.bound) or 0.0
-        impatience = max(1.0, 20 / max(1.0, gap / _FAR) ** 2)
-        return _IMPROVE / (1 + impatience * self._improver.rounds_in_vain)
+        return float(np.interp(gap, _GAPS, _IMPATIENCE))
 
     def _construct(self) -> Strand:
         record, attempt = self._record, 0
