@@ -1,5 +1,6 @@
 """A model's matrix as GLPK's translator builds it and as dslc does, in one form, by names."""
 
+import contextlib
 import math
 import re
 from typing import NamedTuple
@@ -23,15 +24,23 @@ def _finite(bound):
 
 def glpk_matrix(model, data=None):
     """None if GLPK refuses the model. Objectives are left out of the rows."""
+    with translated(model, data) as problem:
+        return None if problem is None else _read(problem)
+
+
+@contextlib.contextmanager
+def translated(model, data):
+    """GLPK's own problem object, or None if it refuses the model."""
     glpk.glp_term_out(glpk.GLP_OFF)
     translator, problem = glpk.glp_mpl_alloc_wksp(), glpk.glp_create_prob()
     try:
         failed = glpk.glp_mpl_read_model(translator, str(model), int(data is not None))
         failed = failed or (data and glpk.glp_mpl_read_data(translator, str(data)))
         if failed or glpk.glp_mpl_generate(translator, None):
-            return None
-        glpk.glp_mpl_build_prob(translator, problem)
-        return _read(problem)
+            yield None
+        else:
+            glpk.glp_mpl_build_prob(translator, problem)
+            yield problem
     finally:
         glpk.glp_delete_prob(problem)
         glpk.glp_mpl_free_wksp(translator)
@@ -76,12 +85,12 @@ def _glpk_name(name, index):
     return f"{name}[{','.join(map(written, index))}]" if index else name
 
 
-def _names(origins):
+def names_of(origins):
     return [_glpk_name(origin.name, index) for origin in origins for index in origin.index_list()]
 
 
 def dslc_matrix(problem):
-    rows, columns = _names(problem.row_origins), _names(problem.column_origins)
+    rows, columns = names_of(problem.row_origins), names_of(problem.column_origins)
     row_bounds = zip(problem.row_lower.tolist(), problem.row_upper.tolist(), strict=True)
     arrays = problem.column_lower, problem.column_upper, problem.is_integer
     column_facts = zip(*(array.tolist() for array in arrays), strict=True)

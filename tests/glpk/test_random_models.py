@@ -1,0 +1,43 @@
+"""Random models give GLPK's matrix, and a model that GLPK refuses is refused.
+
+DSLC_SEEDS=3000 runs more seeds than the usual number.
+"""
+
+import os
+
+import pytest
+
+from dslc.errors import ModelError
+from dslc.instantiate import indexing, sharing
+from dslc.tables import cells, keys
+from tests.glpk.oracle import assert_same_matrix, glpk_matrix
+from tests.glpk.random_models import random_model
+from tests.in_process import build
+
+
+def take_the_paths_for_large_models(monkeypatch):
+    monkeypatch.setattr(indexing, "_FEWEST_ROWS_TO_DRIVE", 1)
+    monkeypatch.setattr(indexing, "_ROWS_IN_A_CHUNK", 40)
+    monkeypatch.setattr(sharing, "_FEWEST_ROWS_TO_SHARE", 2)
+    monkeypatch.setattr(sharing, "_FEWEST_ROWS_PER_MEMBER", 1)
+    monkeypatch.setattr(cells, "_LARGEST_DENSE", 4)
+    monkeypatch.setattr(keys, "_ALWAYS_DENSE", 1)
+
+
+def check(path, theirs, optimise):
+    if theirs is None:
+        with pytest.raises(ModelError):
+            build(path, optimise=optimise)
+    else:
+        assert_same_matrix(build(path, optimise=optimise), theirs)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("DSLC_SEEDS", "150"))))
+def test_a_random_model_gives_glpks_matrix(seed, tmp_path, monkeypatch):
+    path = tmp_path / "random.mod"
+    path.write_text(random_model(seed))
+    theirs = glpk_matrix(path)
+    check(path, theirs, optimise=False)
+    check(path, theirs, optimise=True)
+    take_the_paths_for_large_models(monkeypatch)
+    check(path, theirs, optimise=True)
