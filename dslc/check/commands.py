@@ -1,42 +1,61 @@
 """Checks a command. In a command a variable stands for its current value."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from dslc.check import kinds
-from dslc.check.expressions import resolve, resolve_domain, resolve_whole
+from dslc.check.expressions import resolve, resolve_domain, resolve_item
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
 from dslc.check.tables import resolve_table_in, resolve_table_out
 from dslc.errors import Code, ModelError
 from dslc.source import Span
+from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.syntax.expressions import Expression
 
+_BARE_FILE_NAME = re.compile(r"(\w+)([./][\w./-]+)?")
 
-def resolve_command(node: st.Statement, scope: Scope, in_loop: bool = False) -> st.Statement:
+Loops = tuple[str | None, ...]
+
+
+def resolve_command(node: st.Statement, scope: Scope, loops: Loops = ()) -> st.Statement:
+    """`loops` has the labels of the loops around it."""
     if isinstance(node, st.Declaration):
         message = f"{noun(node)} cannot be declared inside a block"
         raise ModelError(Code.MISPLACED_STATEMENT, message, node.span)
-    if isinstance(node, st.Jump) and not in_loop:
-        message = f"{node.span.text} stands outside any loop"
+    if isinstance(node, st.Jump) and not (node.label in loops if node.label else loops):
+        loop = f"the loop {node.label}" if node.label else "any loop"
+        message = f"{node.span.text} stands outside {loop}"
         raise ModelError(Code.MISPLACED_STATEMENT, message, node.span)
 
-    def block(body: tuple[st.Statement, ...], inner: Scope, loop: bool) -> tuple[st.Statement, ...]:
-        return tuple(resolve_command(each, inner, loop) for each in body)
+    def block(
+        body: tuple[st.Statement, ...], inner: Scope, around: Loops
+    ) -> tuple[st.Statement, ...]:
+        for each in body:
+            if isinstance(each, st.Reset) and each.what == "all":
+                raise ModelError(
+                    Code.MISPLACED_STATEMENT, "`reset;` cannot stand in a block", each.span
+                )
+        return tuple(resolve_command(each, inner, around) for each in body)
 
     if isinstance(node, st.If):
         condition = resolve(node.condition, scope, kinds.CONDITION)
-        then, otherwise = (block(body, scope, in_loop) for body in st.bodies(node))
+        then, otherwise = (block(body, scope, loops) for body in st.bodies(node))
         return replace(node, condition=condition, then=then, otherwise=otherwise)
     if isinstance(node, st.For):
         domain, inner = resolve_domain(node.domain, scope)
-        return replace(node, domain=domain, body=block(node.body, inner, True))
+        return replace(node, domain=domain, body=block(node.body, inner, (*loops, node.label)))
     if isinstance(node, st.Repeat):
         before, after = (_optional(t, scope, kinds.CONDITION) for t in (node.before, node.after))
-        return replace(node, before=before, body=block(node.body, scope, True), after=after)
+        return replace(
+            node, before=before, body=block(node.body, scope, (*loops, node.label)), after=after
+        )
+    if isinstance(node, st.Writing):
+        node = replace(node, redirection=_redirection(node.redirection, scope))
     return _RESOLVERS[type(node)](node, scope)
 
 
@@ -49,7 +68,15 @@ def _optional_domain(domain: st.Domain, scope: Scope) -> tuple[st.Domain, Scope]
 
 
 def _redirection(node: st.Redirection | None, scope: Scope) -> st.Redirection | None:
-    return replace(node, file=resolve(node.file, scope, kinds.MEMBER)) if node else None
+    if node is None:
+        return None
+    span, known = node.file.span, (*scope.names.declared, *scope.indices)
+    bare = _BARE_FILE_NAME.fullmatch(span.text)
+    if bare and (bare[1] not in known or bare[2]) and (bare[2] or scope.names.is_ampl_script):
+        file: Expression = ex.Constant(span, span.text, kind=ex.Kind.SYMBOL)  # as AMPL reads it
+    else:
+        file = resolve(node.file, scope, kinds.MEMBER)
+    return st.Redirection(node.append, file, stays_open=scope.names.is_ampl_script)
 
 
 def _check(node: st.Check, scope: Scope) -> st.Statement:
@@ -93,23 +120,67 @@ def _drop(node: st.Drop, scope: Scope) -> st.Statement:
 
 
 def _option(node: st.Option, scope: Scope) -> st.Statement:
-    return replace(node, values=tuple(resolve(v, scope, kinds.MEMBER) for v in node.values))
+    # `$name` is another option's text, which only options for other systems are built from.
+    values = [
+        each for each in node.values if isinstance(each, ex.Constant) or "$" not in each.span.text
+    ]
+    return replace(node, values=tuple(resolve(each, scope, kinds.MEMBER) for each in values))
 
 
-def _display(node: st.Display, scope: Scope) -> st.Statement:
+def _display(node: st.Display | st.Print, scope: Scope) -> st.Statement:
     domain, scope = _optional_domain(node.domain, scope)
-    return replace(node, domain=domain, items=tuple(resolve_whole(i, scope) for i in node.items))
-
-
-def _printf(node: st.Printf, outer: Scope) -> st.Statement:
-    domain, scope = _optional_domain(node.domain, outer)
+    wanted = kinds.ANY if isinstance(node, st.Display) else kinds.PRINTABLE
     return replace(
-        node,
-        domain=domain,
-        format=resolve(node.format, scope, kinds.MEMBER),
-        arguments=tuple(resolve(each, scope, kinds.PRINTABLE) for each in node.arguments),
-        redirection=_redirection(node.redirection, outer),
+        node, domain=domain, items=tuple(resolve_item(i, scope, wanted) for i in node.items)
     )
+
+
+def _printf(node: st.Printf, scope: Scope) -> st.Statement:
+    domain, scope = _optional_domain(node.domain, scope)
+    template = resolve(node.format, scope, kinds.MEMBER)
+    arguments = tuple(resolve_item(each, scope, kinds.PRINTABLE) for each in node.arguments)
+    return replace(node, domain=domain, format=template, arguments=arguments)
+
+
+def _expand(node: st.Expand, scope: Scope) -> st.Statement:
+    allowed = (st.Constraint, st.Objective, st.VariableDeclaration)
+    selections = (resolve_selection(each, scope, allowed)[0] for each in node.selections)
+    return replace(node, selections=tuple(selections))
+
+
+def _named(node: st.Show | st.Reset, scope: Scope) -> st.Statement:
+    for name in node.names:
+        scope.names.find(name, node.span)
+    if isinstance(node, st.Reset) and node.what == "all":
+        scope.names.declared.clear()
+        scope.names.added_uses.clear()
+    return node
+
+
+def _problem(target: Expression, scope: Scope) -> Expression:
+    if target.span.text == "Initial" and "Initial" not in scope.names.declared:
+        return ex.Reference(target.span, "Initial")
+    return resolve_selection(st.Selection(None, target), scope, (st.NamedProblem,), False)[0].target
+
+
+def _solve(node: st.Solve, scope: Scope) -> st.Statement:
+    return replace(node, problem=_problem(node.problem, scope)) if node.problem else node
+
+
+def _choice(node: st.Choice, scope: Scope) -> st.Statement:
+    if node.is_problem:
+        return replace(node, target=_problem(node.target, scope))
+    chosen = resolve_selection(st.Selection(None, node.target), scope, (st.Objective,), False)[0]
+    return replace(node, target=chosen.target)
+
+
+def _report(node: st.Report, scope: Scope) -> st.Statement:
+    domain, scope = _optional_domain(node.domain, scope)
+    label, value = (
+        resolve(node.label, scope, kinds.MEMBER),
+        resolve(node.value, scope, kinds.NUMERIC),
+    )
+    return replace(node, domain=domain, label=label, value=value)
 
 
 def _render(node: st.Render, scope: Scope) -> st.Statement:
@@ -124,9 +195,16 @@ _RESOLVERS: dict[type, Callable[[Any, Scope], st.Statement]] = {
     st.Drop: _drop,
     st.Option: _option,
     st.Display: _display,
+    st.Print: _display,
     st.Printf: _printf,
+    st.Expand: _expand,
+    st.Show: _named,
+    st.Reset: _named,
+    st.Solve: _solve,
+    st.Choice: _choice,
+    st.Report: _report,
     st.Render: _render,
     st.TableIn: resolve_table_in,
     st.TableOut: resolve_table_out,
-    **dict.fromkeys((st.Solve, st.Jump, Data), lambda node, _: node),
+    **dict.fromkeys((st.Jump, st.Exit, st.Close, Data), lambda node, _: node),
 }

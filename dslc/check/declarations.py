@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain
+from dslc.check.extensions import refuse_cycle, resolve_extension, without_placeholder
+from dslc.check.references import is_defined_variable
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
 from dslc.errors import Code, ModelError, suggestion
@@ -33,9 +35,13 @@ _EXCLUSIVE: dict[type, tuple[tuple[str, ...], ...]] = {
 def declare(node: st.Declaration, scope: Scope) -> st.Declaration:
     """`scope` says whether sets and parameters may use the values of variables here."""
     names = scope.names
-    if earlier := names.declared.get(node.name):
+    earlier = names.find(node.name, node.span) if node.replaces else names.declared.get(node.name)
+    if earlier and not node.replaces:
         message = f"{node.name} is already declared, as {noun(earlier)}"
-        raise ModelError(Code.DUPLICATE_NAME, message, node.span, [f"first at {earlier.span}"])
+        hint = "rename one of the two, or put `redeclare` before this one to replace the first"
+        raise ModelError(
+            Code.DUPLICATE_NAME, message, node.span, [f"first at {earlier.span}"], hint
+        )
     if node.domain:
         domain, scope = resolve_domain(node.domain, scope)
         node = replace(node, domain=domain, domain_uses=frozenset(names.uses))
@@ -51,11 +57,40 @@ def declare(node: st.Declaration, scope: Scope) -> st.Declaration:
         node = _constraint(node, replace(scope, variables="terms", place=""))
     elif isinstance(node, st.Objective):
         scope = replace(scope, variables="terms", place="")
-        node = replace(node, expression=resolve(node.expression, scope, kinds.ALGEBRAIC))
+        (written,), sign = without_placeholder((node.expression,), names)
+        node = replace(node, expression=resolve(written, scope, kinds.ALGEBRAIC), sign_to_come=sign)
+    elif isinstance(node, st.Extension):
+        node = replace(resolve_extension(node, scope), name=f"+{len(names.declared)}")
+    elif isinstance(node, st.NamedProblem):
+        allowed = (st.VariableDeclaration, st.Constraint, st.Objective)
+        chosen = (resolve_selection(each, scope, allowed)[0] for each in _undefined(node, scope))
+        node = replace(node, selections=tuple(chosen))
     elif isinstance(node, st.Search):
         node = _search(node, scope)
     names.declared[node.name] = node = replace(node, uses=frozenset(names.uses))
+    if earlier:
+        _require_same_shape(earlier, node)
+        refuse_cycle(names, node.name, node.span)
     return node
+
+
+def _require_same_shape(old: st.Declaration, new: st.Declaration) -> None:
+    """All that uses the name has been checked against the old declaration."""
+
+    def shape(each: st.Declaration) -> tuple[object, ...]:
+        is_text = isinstance(each, st.ParameterDeclaration) and each.has("symbolic")
+        dimen = each.dimen if isinstance(each, st.SetDeclaration) else 0
+        return type(each), len(each.index_names), is_text, dimen, is_defined_variable(each)
+
+    if shape(old) != shape(new):
+        message = f"{new.name} must stay {noun(old)} of the same kind and with as many subscripts"
+        raise ModelError(Code.DECLARATION, message, new.span, [f"first declared at {old.span}"])
+
+
+def _undefined(node: st.NamedProblem, scope: Scope) -> list[st.Selection]:
+    """A defined variable is in every problem that uses it, listed or not."""
+    defined = {name for name, each in scope.names.declared.items() if is_defined_variable(each)}
+    return [each for each in node.selections if getattr(each.target, "name", "") not in defined]
 
 
 def _check_attribute_words(node: st.Attributed) -> None:
@@ -120,10 +155,20 @@ def _variable(node: st.VariableDeclaration, scope: Scope) -> st.Declaration:
 
 
 def _constraint(node: st.Constraint, scope: Scope) -> st.Declaration:
-    ends = scope.for_data("an outer side of a double inequality")
-    scopes = (ends, scope, ends) if len(node.sides) == 3 else (scope, scope)
-    sides = zip(node.sides, scopes, strict=True)
-    return replace(node, sides=tuple(resolve(*side, kinds.ALGEBRAIC) for side in sides))
+    def resolved(written: st.Inequality) -> st.Inequality:
+        ends = scope.for_data("an outer side of a double inequality")
+        scopes = (ends, scope, ends) if len(written.sides) == 3 else (scope, scope)
+        sides = zip(written.sides, scopes, strict=True)
+        return replace(written, sides=tuple(resolve(*side, kinds.ALGEBRAIC) for side in sides))
+
+    sides, sign = without_placeholder(node.body.sides, scope.names)
+    return replace(
+        node,
+        condition=resolved(node.condition) if node.condition else None,
+        body=resolved(replace(node.body, sides=sides)),
+        otherwise=resolved(node.otherwise) if node.otherwise else None,
+        sign_to_come=sign,
+    )
 
 
 def _search(node: st.Search, scope: Scope) -> st.Declaration:

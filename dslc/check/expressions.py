@@ -41,7 +41,7 @@ def resolve_domain(braces: ex.Braces | ex.Indexing, scope: Scope) -> tuple[ex.In
 
 
 def _indexing_or_literal(node: ex.Braces, outer: Scope) -> tuple[Expression, Scope]:
-    if not node.items:
+    if not node.items and node.condition is None:
         return ex.SetLiteral(node.span, (), kind=Kind.SET, dimen=0), outer
     scope, entries = outer, list[ex.Entry]()
     for place, item in enumerate(node.items):
@@ -209,20 +209,53 @@ def _iterated(node: ex.Iterated, scope: Scope) -> Expression:
     operator, dimen = node.operator, 1
     if operator in ("forall", "exists"):
         body, kind = _condition(node.body, inner), Kind.LOGICAL
+    elif operator in ("union", "inter"):
+        body, kind = resolve(node.body, inner.for_data("a set"), kinds.SET), Kind.SET
+        dimen = body.dimen
     elif operator == "setof":
         body, kind = resolve(node.body, inner.for_data("a set"), kinds.ELEMENT), Kind.SET
         dimen = body.dimen
     else:
         body = resolve(node.body, inner, kinds.ALGEBRAIC)
         kind = _numeric_kind(body)
-        if kind is Kind.LINEAR and operator != "sum":
+        if kind is Kind.LINEAR and operator == "prod":
             raise nonlinear(f"the {operator} of variables", node.span, body)
     free = domain.free | body.free.difference(domain.names)
     return ex.Iterated(node.span, operator, domain, body, kind=kind, dimen=dimen, free=free)
 
 
+def resolve_item(node: Expression, scope: Scope, wanted: Kinds) -> Expression:
+    """An item of a list, which may stand for many: `{i in I} a[i]`."""
+    if not isinstance(node, ex.Spread):
+        return resolve_whole(node, scope) if wanted is kinds.ANY else resolve(node, scope, wanted)
+    domain, inner = resolve_domain(node.domain, scope)
+    parts = tuple(resolve_item(part, inner, wanted) for part in ex.components(node.body))
+    body = parts[0] if len(parts) == 1 else ex.Tuple(node.body.span, parts, kind=Kind.TUPLE)
+    return ex.Spread(
+        node.span, domain, body, free=domain.free | free_in(*parts).difference(domain.names)
+    )
+
+
+def _piecewise(node: ex.Piecewise, scope: Scope) -> Expression:
+    data = scope.for_data("a breakpoint or a slope")
+    points, slopes = (
+        tuple(resolve_item(item, data, kinds.NUMERIC) for item in items)
+        for items in (node.breakpoints, node.slopes)
+    )
+    for item in (*points, *slopes):
+        require(item.body if isinstance(item, ex.Spread) else item, kinds.NUMERIC)
+    argument = resolve(node.argument, scope, kinds.ALGEBRAIC)
+    zero = resolve(node.zero, data, kinds.NUMERIC) if node.zero else None
+    free = free_in(argument, zero, *points, *slopes)
+    return ex.Piecewise(
+        node.span, points, slopes, argument, zero, kind=_numeric_kind(argument), free=free
+    )
+
+
 def _call(node: ex.Call, scope: Scope) -> Expression:
     function = node.function
+    if function == "time" and not node.arguments:
+        function = "gmtime"
     if function not in SIGNATURES:
         hint = suggestion(function, SIGNATURES)
         if function in scope.names.declared:
@@ -232,7 +265,8 @@ def _call(node: ex.Call, scope: Scope) -> Expression:
         )
     signature = SIGNATURES[function]
     arguments = [resolve(argument, scope, kinds.ANY) for argument in node.arguments]
-    if _numeric_kind(*arguments) is Kind.LINEAR:
+    is_linear = _numeric_kind(*arguments) is Kind.LINEAR
+    if is_linear and function not in ("abs", "min", "max"):
         raise nonlinear(f"{function}() of a variable", node.span, *arguments)
     if len(arguments) == 1 and function in ("ord", "ord0", *STEPS_IN_A_SET):
         arguments.append(_set_of_index(arguments[0], function, scope))
@@ -243,13 +277,21 @@ def _call(node: ex.Call, scope: Scope) -> Expression:
         message = f"{function} takes {least}{counted(most, 'argument')}, not {given}"
         raise ModelError(Code.TYPE, message, node.span)
     for place, argument in enumerate(arguments):
-        require(argument, signature.parameters[min(place, most - 1)])
+        require(
+            argument, kinds.ALGEBRAIC if is_linear else signature.parameters[min(place, most - 1)]
+        )
         if argument.kind is Kind.SET and function != "card":
             common_dimen(1, argument.dimen, argument.span)
     if function in ("next", "prev") and _is_circular(arguments[1], scope):
         function += "w"
     free = free_in(*arguments).union([ex.VOLATILE] if signature.volatile else [])
-    return ex.Call(node.span, function, tuple(arguments), kind=signature.result, free=free)
+    return ex.Call(
+        node.span,
+        function,
+        tuple(arguments),
+        kind=Kind.LINEAR if is_linear else signature.result,
+        free=free,
+    )
 
 
 def _set_of_index(index: Expression, function: str, scope: Scope) -> Expression:
@@ -279,4 +321,5 @@ _RESOLVERS: dict[type, Callable[[Any, Scope], Expression]] = {
     ex.Braces: lambda node, scope: _indexing_or_literal(node, scope)[0],
     ex.Iterated: _iterated,
     ex.Call: _call,
+    ex.Piecewise: _piecewise,
 }

@@ -12,7 +12,17 @@ from dslc.syntax import statements as st
 
 File = Sequence[st.Statement]
 
-_AMPL_ONLY = (st.Let, st.Fix, st.Drop, st.Option, st.If, st.Repeat)
+_AMPL_ONLY = (
+    st.Let,
+    st.Fix,
+    st.Drop,
+    st.Option,
+    st.If,
+    st.Repeat,
+    st.Reset,
+    st.Print,
+    st.NamedProblem,
+)
 
 
 def check_files(
@@ -26,9 +36,12 @@ def check_files(
     in_commands = Scope(names, "values")
     checked: list[File] = []
     for file in files:
-        in_declarations = Scope(names, "forbidden", "a declaration before the solve")
+        # A variant is read before the model's solve, but may well prepare figures for after it.
+        before_solve = Scope(names, "forbidden", "a declaration before the solve", bool(checked))
+        in_declarations = before_solve
         statements: list[st.Statement] = []
-        for statement in file:
+        for written in file:
+            statement = _as_declared(written, names)
             is_new = getattr(statement, "name", None) not in names.declared
             try:
                 statements.append(_check(statement, in_declarations, in_commands))
@@ -43,8 +56,19 @@ def check_files(
                     names.declared.pop(name, None)  # entered early, in case it was recursive
             if st.solves(statement):
                 in_declarations = in_commands
+            if isinstance(statement, st.Reset) and statement.what == "all":
+                in_declarations = before_solve
         checked.append(statements)
     return checked, names.warnings
+
+
+def _as_declared(statement: st.Statement, names: Namespace) -> st.Statement:
+    """`problem NAME;` with a new name declares an empty problem, for what is declared next."""
+    if isinstance(statement, st.Choice) and statement.is_problem:
+        name = statement.target.span.text
+        if name.isidentifier() and name not in (*names.declared, "Initial"):
+            return st.NamedProblem(statement.target.span, name, None, None, ())
+    return statement
 
 
 def _check(statement: st.Statement, in_declarations: Scope, in_commands: Scope) -> st.Statement:

@@ -10,9 +10,10 @@ from dslc.syntax.expressions import Kind
 
 _BOUNDED = ("val", "lb", "ub", "dual", "status", "slack", "lslack", "uslack")
 _SUFFIXES: dict[type, tuple[str, ...]] = {
-    st.VariableDeclaration: (*_BOUNDED, "rc"),
+    st.VariableDeclaration: (*_BOUNDED, "rc", "unbdd"),
     st.Constraint: (*_BOUNDED, "body"),
     st.Objective: ("val",),
+    st.Synonym: (*_BOUNDED, "rc", "body"),
 }
 
 
@@ -43,6 +44,13 @@ def resolve_name(
     name_span = span._replace(end=span.start + len(name)) if span.text.startswith(name) else span
     declaration = names.find(name, name_span, tuple(scope.indices))
     names.uses.add(name)
+    if (
+        node.suffix == "result"
+        and isinstance(declaration, st.NamedProblem | st.Objective)
+        and not subscripts
+    ):
+        names.uses.add(st.STATE)
+        return ex.Status(span, f"{name}.result", kind=Kind.SYMBOL)
     declared_at = [f"{name} is declared at {declaration.span}"]
     wanted = len(declaration.index_names)
     if len(subscripts) != wanted and not (whole and not subscripts):
@@ -68,10 +76,15 @@ def _meaning(
         return Kind.SET, declaration.dimen, None
     if isinstance(declaration, st.ParameterDeclaration):
         return Kind.SYMBOL if declaration.has("symbolic") else Kind.NUMBER, 1, None
-    if isinstance(declaration, st.Search):
-        raise ModelError(Code.TYPE, f"{node.name} is a search statement, with no value", node.span)
+    if isinstance(declaration, st.Search | st.NamedProblem):
+        raise ModelError(Code.TYPE, f"{node.name} is {noun(declaration)}, with no value", node.span)
+    if isinstance(declaration, st.Synonym) and scope.variables == "values":
+        suffix = node.suffix or ("dual" if node.name == "_con" else "val")
+        return (Kind.SYMBOL, 1, None) if node.name.endswith("name") else (Kind.NUMBER, 1, suffix)
     is_variable = isinstance(declaration, st.VariableDeclaration)
-    if node.suffix in ("lb", "ub") or (node.suffix and scope.variables != "forbidden"):
+    if node.suffix in ("lb", "ub") or (
+        node.suffix and (scope.variables != "forbidden" or scope.allows_val)
+    ):
         return Kind.NUMBER, 1, node.suffix
     if is_variable and scope.variables == "terms":
         return Kind.LINEAR, 1, None

@@ -9,7 +9,20 @@ from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
-STATUS_PARAMETERS = {"solve_result": ex.Kind.SYMBOL, "solve_result_num": ex.Kind.NUMBER}
+_CLOCKS = ("time", "elapsed_time", "user_time", "system_time")
+STATUS_PARAMETERS = {
+    **dict.fromkeys(("solve_result", "solve_message"), ex.Kind.SYMBOL),
+    **dict.fromkeys(("solve_result_num", "solve_exitcode"), ex.Kind.NUMBER),
+    **dict.fromkeys(
+        ("_nvars", "_ncons", "_nobjs", "_snvars", "_sncons", "_snzcons"), ex.Kind.NUMBER
+    ),
+    **{
+        f"_{of}_{clock}": ex.Kind.NUMBER
+        for of in ("solve", "total_solve", "ampl")
+        for clock in _CLOCKS
+    },
+}
+SYNONYMS = ("_var", "_varname", "_con", "_conname", "_obj", "_objname")
 
 _NOUNS: dict[type, str] = {
     st.SetDeclaration: "a set",
@@ -18,11 +31,21 @@ _NOUNS: dict[type, str] = {
     st.Constraint: "a constraint",
     st.Objective: "an objective",
     st.Search: "a search statement",
+    st.Extension: "an added term",
+    st.NamedProblem: "a problem",
+    st.Synonym: "a built-in name",
 }
 
 
 def noun(declaration: st.Declaration) -> str:
     return _NOUNS[type(declaration)]
+
+
+def synonym(name: str, span: Span) -> st.Declaration:
+    count = ex.Status(span, f"_n{name[1:4]}s")
+    members = ex.Range(span, ex.Constant(span, 1.0), count, None, kind=ex.Kind.SET)
+    domain = ex.Indexing(span, (ex.Entry(("$0",), members),), kind=ex.Kind.SET)
+    return st.Synonym(span, name, None, domain)
 
 
 @dataclass
@@ -32,9 +55,12 @@ class Namespace:
     is_ampl_script: bool
     declared: dict[str, st.Declaration] = field(default_factory=dict)
     uses: set[str] = field(default_factory=set)
+    added_uses: dict[str, set[str]] = field(default_factory=dict)  # by what `extend` adds to it
     warnings: list[Diagnostic] = field(default_factory=list)
 
     def find(self, name: str, span: Span, also_near: tuple[str, ...] = ()) -> st.Declaration:
+        if name in SYNONYMS and name not in self.declared:
+            return synonym(name, span)
         if name not in self.declared:
             hint = suggestion(name, (*self.declared, *also_near))
             raise ModelError(Code.UNKNOWN_NAME, f"{name} is not declared", span, hint=hint)
@@ -47,6 +73,7 @@ class Scope:
     # A variable is a term of a row, or its current value, or is not allowed.
     variables: Literal["terms", "values", "forbidden"]
     place: str = ""  # where a forbidden variable would stand, for the message
+    allows_val: bool = False  # whether `x.val` may stand where `x` is forbidden
     indices: Mapping[str, ex.Entry] = field(default_factory=dict)
 
     def binding(self, entry: ex.Entry) -> "Scope":
@@ -56,4 +83,4 @@ class Scope:
         """The scope of a part that must be known before the solve, such as a subscript."""
         if self.variables != "terms":
             return self
-        return Scope(self.names, "forbidden", place, self.indices)
+        return Scope(self.names, "forbidden", place, indices=self.indices)

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from dslc.instantiate.entity import Entity
-from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, Rows, SearchGroups
+from dslc.instantiate.numbering import Numbering
+from dslc.instantiate.reformulations.helpers import Added, Helper, Reformulation
+from dslc.instantiate.rows import Built, ConstraintFamily, ObjectiveFamily, SearchGroups
 from dslc.instantiate.selections import select_members
 from dslc.instantiate.variables import Variable
 from dslc.problem import Hint, Origin, Problem, Subscripts
-from dslc.tables.arrays import Floats, Ints, ascending_distinct, starts_of
+from dslc.tables.arrays import Floats, Ints, starts_of
 from dslc.tables.keys import search_sorted
-from dslc.tables.linear import Linear, Merged
+from dslc.tables.linear import Linear, Rows
 from dslc.tables.product import Product
 
 if TYPE_CHECKING:
     from dslc.instantiate.instance import Instance
+
+_AddedFor = dict[str, tuple[list[Helper], Added]]
 
 
 class Block(NamedTuple):
@@ -56,25 +60,48 @@ class Assembled:
     problem: Problem
     rows: dict[str, Block]
     columns: dict[str, Block]
+    is_relaxed: bool  # whether integer columns have been made continuous
+
+
+class _Columns(NamedTuple):
+    origin: Origin
+    lower: Floats
+    upper: Floats
+    is_integer: bool
 
 
 def assemble(instance: Instance, relax: bool = False) -> Assembled:
-    families = [(each, *_measured_rows(each)) for each in instance.of_type(ConstraintFamily)]
-    families = [family for family in families if len(family[1])]
     objective, position = _objective(instance)
-    goal, constant = _objective_row(objective, position)
-    parts = [rows for _, _, rows in families]
-    numbering = _Numbering(instance, [goal.columns, *(rows.terms.columns for rows in parts)])
-    blocks = numbering.blocks
-    bounds = [variable.column_bounds(block.positions) for variable, block in blocks]
-    cost = np.zeros(numbering.count)
-    cost[numbering.columns_of(goal.columns)] = goal.coefficients
-    row_starts = starts_of(np.array([len(positions) for _, positions, _ in families], np.int64))
-    row_blocks = {
-        family.name: Block(family, family.domain, positions, int(start))
-        for (family, positions, _), start in zip(families, row_starts, strict=False)
+    built: dict[Entity[Any], Built] = {}
+    families: list[ConstraintFamily | ObjectiveFamily] = [*instance.of_type(ConstraintFamily)]
+    for family in [*families, objective] if objective else families:
+        with instance.ev.meter.on(family.declaration) as measured:
+            own = (
+                family.row_at(position)
+                if isinstance(family, ObjectiveFamily)
+                else family.active_rows()
+            )
+            measured.rows, measured.nonzeros = len(own.positions), len(own.rows.terms.columns)
+        if len(own.positions):
+            built[family] = own
+    added = {
+        family.name: (own.helpers, Reformulation(instance.ev, own.helpers).run(own.rows))
+        for family, own in built.items()
+        if own.helpers
     }
-    integrality = [np.full(len(b.positions), v.is_integer and not relax) for v, b in blocks]
+    goal = built.pop(objective) if objective else None
+    row_blocks, row_origins, parts = _rows(built, added)
+    goal_terms = goal.rows.terms if goal else Linear(np.zeros(1)).merged(1)
+    in_use = [
+        goal_terms.columns,
+        *(rows.terms.columns for rows in parts),
+        *_fixed_outside_bounds(instance),
+    ]
+    numbering = Numbering(in_use, instance.numbers_reserved)
+    column_blocks, columns = _columns(instance, numbering, added)
+    cost = np.zeros(numbering.count)
+    cost[numbering.columns_of(goal_terms.columns)] = goal_terms.coefficients
+    integrality = [np.full(each.origin.size, each.is_integer and not relax) for each in columns]
     problem = Problem(
         row_starts=starts_of(_joined([np.diff(rows.terms.starts) for rows in parts], np.int64)),
         term_columns=_joined(
@@ -83,23 +110,84 @@ def assemble(instance: Instance, relax: bool = False) -> Assembled:
         term_coefficients=_joined([rows.terms.coefficients for rows in parts]),
         row_lower=_joined([rows.lower for rows in parts]),
         row_upper=_joined([rows.upper for rows in parts]),
-        column_lower=_joined([lower for lower, _ in bounds]),
-        column_upper=_joined([upper for _, upper in bounds]),
+        column_lower=_joined([each.lower for each in columns]),
+        column_upper=_joined([each.upper for each in columns]),
         is_integer=_joined(integrality, np.bool_),
         cost=cost,
-        constant=constant,
+        constant=goal.constant if goal else 0.0,
         maximize=bool(objective and objective.declaration.maximize),
         objective_name=objective.label(position) if objective else "objective",
-        row_origins=tuple(block.origin() for block in row_blocks.values()),
-        column_origins=tuple(block.origin() for _, block in blocks),
+        row_origins=tuple(row_origins),
+        column_origins=tuple(each.origin for each in columns),
     )
-    return Assembled(problem, row_blocks, {variable.name: block for variable, block in blocks})
+    is_relaxed = relax and any(each.is_integer for each in columns)
+    return Assembled(problem, row_blocks, column_blocks, is_relaxed)
+
+
+def _rows(
+    built: dict[Entity[Any], Built], added: _AddedFor
+) -> tuple[dict[str, Block], list[Origin], list[Rows]]:
+    blocks, origins, parts, start = {}, [], [], 0
+    for family, own in built.items():
+        blocks[family.name] = Block(family, family.domain, own.positions, start)
+        origins.append(blocks[family.name].origin())
+        parts.append(own.rows)
+        start += len(own.positions)
+    for name, (_, more) in added.items():
+        origins.append(
+            _numbered(f"{name}.defines", start, sum(len(rows.lower) for rows in more.rows))
+        )
+        parts += more.rows
+        start += origins[-1].size
+    return blocks, origins, parts
+
+
+def _columns(
+    instance: Instance, numbering: Numbering, added: _AddedFor
+) -> tuple[dict[str, Block], list[_Columns]]:
+    """The variables in the order of their declarations, and then the helpers."""
+    blocks, columns = {}, []
+    for variable in instance.of_type(Variable):
+        start = numbering.count
+        if variable.base is not None and len(
+            used := numbering.claim(variable.base, variable.domain.size)
+        ):
+            blocks[variable.name] = block = Block(variable, variable.domain, used, start)
+            columns.append(
+                _Columns(block.origin(), *variable.column_bounds(used), variable.is_integer)
+            )
+    for name, (helpers, more) in added.items():
+        kinds = (
+            ("helper", [helper.numbers for helper in helpers], -np.inf, np.inf),
+            ("choice", more.binaries, 0.0, 1.0),
+        )
+        for kind, runs, lower, upper in kinds:
+            start = numbering.count
+            if size := sum(len(numbering.claim(run[0], len(run))) for run in runs):
+                origin = _numbered(f"{name}.{kind}", start, size)
+                columns.append(
+                    _Columns(origin, np.full(size, lower), np.full(size, upper), kind == "choice")
+                )
+    return blocks, columns
+
+
+def _numbered(name: str, start: int, size: int) -> Origin:
+    return Origin(name, start, size, lambda: (Subscripts([*range(1, size + 1)], np.arange(size)),))
+
+
+def _fixed_outside_bounds(instance: Instance) -> Iterator[Ints]:
+    """These make the problem infeasible, even if no row uses them."""
+    for variable in instance.of_type(Variable):
+        if len(fixed := variable.marks.marked_one_by_one()):
+            lower, upper = variable.column_bounds(fixed)
+            yield variable.numbers(fixed[lower > upper])
 
 
 def start_values(instance: Instance, assembled: Assembled) -> Floats | None:
     """The variables' current values, NaN where there is none; None if no column has one."""
-    blocks = assembled.columns.items()
-    start = _joined([instance.variable(name).start_at(block.positions) for name, block in blocks])
+    start = np.full(assembled.problem.columns, np.nan)
+    for name, block in assembled.columns.items():
+        start[block.places] = instance.variable(name).start_at(block.positions)
     return None if np.isnan(start).all() else start
 
 
@@ -127,20 +215,6 @@ def search_hints(instance: Instance, assembled: Assembled) -> list[Hint]:
     return hints
 
 
-def _measured_rows(family: ConstraintFamily) -> tuple[Ints, Rows]:
-    with family.ev.meter.on(family.declaration) as cost:
-        positions, rows = family.active_rows()
-        cost.rows, cost.nonzeros = len(positions), len(rows.terms.columns)
-    return positions, rows
-
-
-def _objective_row(objective: ObjectiveFamily | None, position: int) -> tuple[Merged, float]:
-    if objective is None:
-        return Linear(np.zeros(1)).merged(1), 0.0
-    with objective.ev.meter.on(objective.declaration):
-        return objective.row_at(position)
-
-
 def _first_of_each(values: Ints) -> Ints:
     return values[np.sort(np.unique(values, return_index=True)[1])]
 
@@ -155,46 +229,3 @@ def _objective(instance: Instance) -> tuple[ObjectiveFamily | None, int]:
 
 def _joined(arrays: Sequence[Any], dtype: Any = np.float64) -> Any:
     return np.concatenate([np.empty(0, dtype), *arrays], dtype=dtype, casting="unsafe")
-
-
-class _Numbering:
-    """Gives columns to the variables' numbers that are in use, in the order of declaration."""
-
-    def __init__(self, instance: Instance, in_use: list[Ints]) -> None:
-        variables = instance.of_type(Variable)
-        # A variable fixed outside its bounds makes the problem infeasible, even if no row uses it.
-        for variable in variables:
-            if len(fixed := variable.fixed_positions()):
-                lower, upper = variable.column_bounds(fixed)
-                in_use = [*in_use, variable.numbers(fixed[lower > upper])]
-        self._table: Any = None
-        if instance.numbers_reserved <= 8 * sum(map(len, in_use)) + 2**16:
-            self._table = np.zeros(instance.numbers_reserved, np.int32)
-            for numbers in in_use:
-                self._table[numbers] = 1
-            self._used = np.flatnonzero(self._table)
-        else:
-            self._used = ascending_distinct(_joined(in_use, np.int64))
-        self._columns = np.empty(len(self._used), np.int32)
-        self.blocks: list[tuple[Variable, Block]] = []
-        self.count = 0
-        for variable in variables:
-            if variable.base is None:
-                continue
-            first, stop = self._used.searchsorted(
-                [variable.base, variable.base + variable.domain.size]
-            )
-            if first < stop:
-                positions = self._used[first:stop] - variable.base
-                self.blocks.append(
-                    (variable, Block(variable, variable.domain, positions, self.count))
-                )
-                self._columns[first:stop] = np.arange(self.count, self.count + len(positions))
-                self.count += len(positions)
-        if self._table is not None:
-            self._table[self._used] = self._columns
-
-    def columns_of(self, numbers: Ints) -> Any:
-        if self._table is not None:
-            return self._table.take(numbers)
-        return self._columns.take(self._used.searchsorted(numbers))

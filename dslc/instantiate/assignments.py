@@ -53,6 +53,9 @@ class Assignments:
     def is_empty(self) -> bool:
         return self._cells.is_empty and not self._pending and not self._dormant
 
+    def hand_to(self, owner: Entity[Any]) -> None:
+        self._owner = owner
+
     def add(self, batch: Batch) -> None:
         self._pending.append(batch)
         self._data.append(batch)

@@ -85,6 +85,13 @@ class DeclaredSet(Computed[st.SetDeclaration]):
     def forget_data(self) -> None:
         self._given = {}
 
+    def allow_new_data(self) -> None:
+        self._given = {index: replace(each, written_at=None) for index, each in self._given.items()}
+
+    def inherit(self, earlier: DeclaredSet) -> None:
+        if not self.declaration.has(":="):
+            self._given = earlier._given
+
     def load(self, index: tuple[Member, ...], given: GivenSet) -> None:
         earlier = self._given.get(index)
         in_same_file = earlier and earlier.written_at and earlier.span.source is given.span.source

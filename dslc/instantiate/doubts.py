@@ -43,7 +43,12 @@ def _warning(code: Code, message: str, span: Span, hint: str) -> Diagnostic:
 def _empty_families(instance: Instance, assembled: Assembled) -> Iterator[tuple[str, Diagnostic]]:
     for family in instance.of_type(ConstraintFamily):
         domain = family.declaration.domain
-        if domain and family.domain.size == 0 and not _is_switched_off(instance, domain):
+        if (
+            domain
+            and not family.marks.uniform
+            and family.domain.size == 0
+            and not _is_switched_off(instance, domain)
+        ):
             message = f"{family.name} has no rows, so it constrains nothing"
             hint = f"check its sets and condition; if it is meant: option no_warning {family.name};"
             yield family.name, _warning(Code.EMPTY_FAMILY, message, domain.span, hint)
@@ -76,7 +81,7 @@ def _is_switched_off(instance: Instance, members: ex.Expression) -> bool:
 def _unused_variables(instance: Instance, assembled: Assembled) -> Iterator[tuple[str, Diagnostic]]:
     in_problem = {*assembled.rows, assembled.problem.objective_name.partition("[")[0]}
     for variable in instance.of_type(Variable):
-        if variable.name in assembled.columns:
+        if variable.name in assembled.columns or variable.marks.uniform:
             continue
         # A row that is dropped, is for another solve, or has its own warning, explains it.
         users = [e.name for e in instance.entities.values() if variable.name in e.declaration.uses]

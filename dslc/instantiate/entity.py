@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -58,6 +58,13 @@ class Entity(Generic[Declared]):
 
     def forget_data(self) -> None:
         """Drops all that data and commands have given it."""
+
+    def allow_new_data(self) -> None:
+        """For `update data`: what has been given may be given again."""
+        self.settle()
+
+    def inherit(self, earlier: Any) -> None:
+        """For `redeclare`: takes over the data of the entity that it replaces."""
 
     def validate(self) -> None:
         """Checks all given data, whether or not the model uses it."""
@@ -133,6 +140,8 @@ class Entity(Generic[Declared]):
             return Product([])
         domain = ex.checked(self.declaration.domain)
         factors: list[Relation]
+        if not domain.entries:  # {if condition}
+            return Product([Relation([], self.ev.expand(domain, Frame()).size)])
         if domain.condition is None and all(map(_is_independent, domain.entries)):
             factors = [self.ev.sets(entry.set, Frame()).only() for entry in domain.entries]
         else:

@@ -25,6 +25,7 @@ from dslc.tables.sets import Sets
 
 if TYPE_CHECKING:
     from dslc.instantiate.instance import Instance
+    from dslc.instantiate.reformulations.helpers import Helper
 
 # Of any one frame or set. Past this, memory would run out before the user learned why.
 MOST_ROWS = 100_000_000
@@ -36,6 +37,7 @@ class Evaluator:
         self.optimise = optimise  # off: plain written order, as a reference for tests
         self.symbols: Symbols = Symbols()
         self.meter = Meter()
+        self.helpers: list[Helper] = []  # of the rows that are being built
         self.seed = 0
         self.most_rows = MOST_ROWS
 

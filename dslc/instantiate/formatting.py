@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from dslc.errors import Code, counted
-from dslc.syntax.expressions import Expression, Kind
+from dslc.syntax.expressions import Expression, Kind, Spread, components
 from dslc.tables.frame import Frame
 from dslc.tables.members import Member, as_text, as_written, parse_number
 
@@ -26,15 +26,32 @@ class _FormatError(Exception):
     pass
 
 
+def listed_members(ev: Evaluator, items: Sequence[Expression], frame: Frame) -> list[list[Member]]:
+    """The values of the items, for each row."""
+    rows: list[list[Member]] = [[] for _ in range(frame.size)]
+    for item in items if frame.size else ():
+        if isinstance(item, Spread):
+            inner = ev.expand(item.domain, frame)
+            listed = listed_members(ev, components(item.body), inner)
+            for row, members in zip(inner.rows_in(frame).tolist(), listed, strict=True):
+                rows[row] += members
+        else:
+            for members, member in zip(rows, ev.members(item, frame), strict=True):
+                members.append(member)
+    return rows
+
+
 def format_rows(
     ev: Evaluator, template: Expression, arguments: Sequence[Expression], frame: Frame
 ) -> list[str]:
     """The formatted text of each row."""
-    columns = [ev.members(argument, frame) for argument in arguments]
-    conditions = tuple(argument.kind is Kind.LOGICAL for argument in arguments)
-    lines = []
-    for row, (text, *members) in enumerate(zip(ev.texts(template, frame), *columns, strict=True)):
+    kinds = tuple(argument.kind is Kind.LOGICAL for argument in arguments)
+    texts, lines = ev.texts(template, frame) if frame.size else [], []
+    for row, (text, members) in enumerate(
+        zip(texts, listed_members(ev, arguments, frame), strict=True)
+    ):
         try:
+            conditions = kinds if len(kinds) == len(members) else (False,) * len(members)
             pattern, converters = _compile(text, conditions)
             # As in MathProg, arguments past the format's last conversion are ignored.
             values = (convert(m) for convert, m in zip(converters, members, strict=False))

@@ -1,24 +1,32 @@
 """A model with its data: every declared thing, and what must be recomputed when one changes."""
 
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
 from dslc.check.references import is_defined_variable
+from dslc.check.scope import SYNONYMS, synonym
 from dslc.errors import Code, ModelError
+from dslc.instantiate.assembly import Assembled
 from dslc.instantiate.declared_sets import DeclaredSet
 from dslc.instantiate.entity import Entity
 from dslc.instantiate.evaluator import Evaluator
+from dslc.instantiate.extensions import AddedTerm
 from dslc.instantiate.parameters import Parameter
+from dslc.instantiate.reformulations.helpers import Helper
 from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, SearchGroups
-from dslc.instantiate.solved import LastSolve
+from dslc.instantiate.solved import Extras, Solves
+from dslc.instantiate.synonyms import Synonym, member_count
 from dslc.instantiate.variables import DefinedVariable, Variable
 from dslc.source import Span
+from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.tables.arrays import Floats, Ints
+from dslc.tables.arrays import Bools, Floats, Ints
 from dslc.tables.keys import LARGEST_KEY
-from dslc.tables.members import Member
+from dslc.tables.linear import Merged
+from dslc.tables.members import Member, subscripted
 
 Wanted = TypeVar("Wanted", bound=Entity[Any])
 
@@ -29,25 +37,69 @@ _ENTITY_TYPES: dict[type, type[Entity[Any]]] = {
     st.Constraint: ConstraintFamily,
     st.Objective: ObjectiveFamily,
     st.Search: SearchGroups,
+    st.Extension: AddedTerm,
+    st.NamedProblem: Entity,
 }
 
 
 class Instance:
     def __init__(self, optimise: bool = True) -> None:
         self.ev = Evaluator(self, optimise)
-        self.entities: dict[str, Entity[Any]] = {}
-        self.status: dict[str, Member] = {"solve_result": "?", "solve_result_num": -1}
-        self.last_solve = LastSolve()
         self.numbers_reserved = 0
         self.excused: set[str] = set()  # names that `option no_warning` has listed
+        self.status: dict[str, Member] = {
+            "solve_result": "?",
+            "solve_result_num": -1,
+            "solve_message": "",
+        }
+        self._started = time.monotonic()
+        self.reset()
+
+    def reset(self) -> None:
+        self.entities: dict[str, Entity[Any]] = {}
+        self.added_terms: dict[str, list[AddedTerm]] = {}
+        self.solves = Solves()
         self._users: dict[str, list[Entity[Any]]] = {}
 
     def declare(self, declaration: st.Declaration) -> None:
-        is_defined = is_defined_variable(declaration)
+        name, is_defined = declaration.name, is_defined_variable(declaration)
         entity_type = DefinedVariable if is_defined else _ENTITY_TYPES[type(declaration)]
-        entity = self.entities[declaration.name] = entity_type(self.ev, declaration)  # type: ignore[arg-type]
-        for name in declaration.uses - {declaration.name}:
-            self._users.setdefault(name, []).append(entity)
+        entity, earlier = entity_type(self.ev, declaration), self.entities.get(name)  # type: ignore[arg-type]
+        if earlier:
+            self.about_to_change(name)
+            entity.inherit(earlier)
+            for users in self._users.values():
+                users[:] = [entity if user is earlier else user for user in users]
+        self.entities[name] = entity
+        for used in declaration.uses - {name}:
+            self._users.setdefault(used, []).append(entity)
+        if isinstance(entity, AddedTerm):
+            target = self.entity(entity.declaration.target.target)
+            self.added_terms.setdefault(target.name, []).append(entity)
+            self._users.setdefault(name, []).append(target)
+        if earlier or isinstance(entity, AddedTerm):
+            self.changed(name)
+            self.changed(st.STATE)
+
+    def entity(self, reference: ex.Expression) -> Entity[Any]:
+        assert isinstance(reference, ex.Reference)
+        found = self.entities.get(reference.name)
+        if found is None and reference.name in SYNONYMS:
+            return Synonym(self.ev, synonym(reference.name, reference.span))  # type: ignore[arg-type]
+        if found is None:
+            message = f"{reference.name} is used before its declaration has been reached"
+            raise ModelError(Code.MISPLACED_STATEMENT, message, reference.span)
+        return found
+
+    def status_of(self, name: str) -> Member:
+        """A built-in parameter. Those of solves are 0 before the first."""
+        if name in ("_nvars", "_ncons", "_nobjs"):
+            return member_count(self, name[2:5])
+        if name == "_ampl_elapsed_time":
+            return time.monotonic() - self._started
+        if name in ("_ampl_time", "_ampl_user_time"):
+            return time.process_time()
+        return self.status.get(name, "?" if name.endswith(".result") else 0)
 
     def of_type(self, wanted: type[Wanted]) -> list[Wanted]:
         return [entity for entity in self.entities.values() if isinstance(entity, wanted)]
@@ -101,24 +153,42 @@ class Instance:
             raise ModelError(Code.LIMIT, "there are too many variables to number", span)
         return first
 
-    def values_of_numbers(self, numbers: Ints) -> Floats:
-        values = np.zeros(len(numbers))
+    def variables_behind(self, numbers: Ints) -> Iterator[tuple[Variable, Bools, Ints]]:
+        """Each variable that has some of the numbers, which ones, and their positions."""
         for variable in self.of_type(Variable):
             if variable.base is not None:
                 positions = numbers - variable.base
                 own = (positions >= 0) & (positions < variable.domain.size)
                 if own.any():
-                    values[own] = variable.values_at(positions[own], "val")
-        return values
+                    yield variable, own, positions[own]
 
-    def take_solution(self, solve: LastSolve, values: Floats | None, is_start: bool) -> None:
-        assembled = solve.assembled
-        assert assembled is not None
-        self.last_solve = solve
+    def labels_of_numbers(self, numbers: Ints) -> list[str]:
+        labels = np.full(len(numbers), "helper", object)
+        for variable, own, positions in self.variables_behind(numbers):
+            labels[own] = [
+                subscripted(variable.name, index) for index in variable.indices_at(positions)
+            ]
+        return list(labels)
+
+    def values_of_rows(self, terms: Merged, helpers: Sequence[Helper]) -> Floats:
+        """At the variables' current values."""
+        numbers, values = terms.columns, np.zeros(len(terms.columns))
+        for variable, own, positions in self.variables_behind(numbers):
+            values[own] = variable.values_at(positions, "val")
+        for place, helper in enumerate(helpers):
+            own = (numbers >= helper.first) & (numbers < helper.first + helper.size)
+            if own.any():
+                values[own] = helper.value(helpers[:place])[numbers[own] - helper.first]
+        sums = np.bincount(terms.rows(), terms.coefficients * values, len(terms.starts) - 1)
+        return sums.astype(np.float64)
+
+    def take_solution(self, assembled: Assembled, values: Floats | None, extras: Extras) -> None:
+        self.solves.add(assembled, extras, values is not None)
+        is_start = not assembled.is_relaxed
         for variable in self.of_type(Variable):
             if block := assembled.columns.get(variable.name):
                 own = None if values is None else values[block.places]
                 variable.take_solution(block.positions, own, is_start)
-            elif values is not None and variable.has_values:
+            elif values is not None and variable.has_values and not variable.marks.uniform:
                 variable.take_solution(np.empty(0, np.int64), np.empty(0), is_start)
         self.changed(st.STATE)

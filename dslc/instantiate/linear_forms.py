@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dslc.errors import Code
+from dslc.instantiate.reformulations import maximum, piecewise
 from dslc.instantiate.scalars import branches
 from dslc.syntax import expressions as ex
 from dslc.tables.arrays import first_true
@@ -48,13 +49,17 @@ def _conditional(ev: Evaluator, node: ex.Conditional, frame: Frame) -> Linear:
 
 
 def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Linear:
+    if node.operator != "sum":
+        return maximum.iterated(ev, node, frame)
     return _lifted(ev, node.body, ev.expand(node.domain, frame, node.body), frame)
 
 
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Linear]] = {
-    ex.Reference: lambda ev, node, frame: ev.instance.entities[node.name].linear(node, frame),
+    ex.Reference: lambda ev, node, frame: ev.instance.entity(node).linear(node, frame),
     ex.Sum: _sum,
     ex.Binary: _binary,
     ex.Conditional: _conditional,
     ex.Iterated: _iterated,
+    ex.Call: maximum.call,
+    ex.Piecewise: piecewise.linear,
 }

@@ -37,6 +37,7 @@ class Parameter(Computed[st.ParameterDeclaration]):
 
     def forget_data(self) -> None:
         self._given = Assignments(self)
+        self._data_default: ex.Constant | None = None
         # `= e` defines the value in AMPL and restricts it in MathProg, so it does both.
         self._definition = self.declaration.value_of(":=", "default", "=")
 
@@ -48,7 +49,13 @@ class Parameter(Computed[st.ParameterDeclaration]):
         self._given.add(batch)
 
     def set_default(self, default: ex.Constant) -> None:
-        self._definition = default
+        self._definition = self._data_default = default
+
+    def inherit(self, earlier: Parameter) -> None:
+        if not self.declaration.has(":="):
+            self._given, self._data_default = earlier._given, earlier._data_default
+            self._definition = self._definition or self._data_default
+            self._given.hand_to(self)
 
     def assign(self, positions: Ints, values: Floats, span: Span) -> None:
         self._checked_cells().put(positions, values)

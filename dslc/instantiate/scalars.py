@@ -11,6 +11,7 @@ import numpy as np
 from dslc.errors import Code
 from dslc.instantiate import functions
 from dslc.instantiate.arithmetic import OPERATIONS, compute
+from dslc.instantiate.reformulations import piecewise
 from dslc.instantiate.sharing import once_for_each_member, once_for_equal_rows
 from dslc.syntax import expressions as ex
 from dslc.tables.arrays import Floats, first_true, spread
@@ -90,9 +91,10 @@ def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Floats:
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Floats]] = {
     ex.Constant: _constant,
     ex.Dummy: lambda ev, node, frame: decode(frame.column(node.name)),
-    ex.Reference: lambda ev, node, frame: ev.instance.entities[node.name].values(node, frame),
-    ex.Status: lambda ev, node, frame: ev.symbols.encode([ev.instance.status[node.name]]),
+    ex.Reference: lambda ev, node, frame: ev.instance.entity(node).values(node, frame),
+    ex.Status: lambda ev, node, frame: ev.symbols.encode([ev.instance.status_of(node.name)]),
     ex.Sum: _sum,
+    ex.Piecewise: piecewise.values,
     ex.Binary: once_for_each_member(_binary),
     ex.Conditional: _conditional,
     ex.Iterated: once_for_equal_rows(_iterated),

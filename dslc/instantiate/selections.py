@@ -22,10 +22,21 @@ class Selected(NamedTuple):
     positions: Ints  # (frame.size,)
 
 
+def chosen_positions(
+    ev: Evaluator, selection: st.Selection, outer: Frame
+) -> tuple[Entity[Any], Ints | None]:
+    """None for a name alone, which needs no data and also means the members still to come."""
+    target = selection.target
+    if isinstance(target, ex.Reference) and not (selection.domain or target.subscripts):
+        return ev.instance.entity(target), None
+    entity, _, positions = select_members(ev, selection, outer)
+    return entity, positions
+
+
 def select_members(ev: Evaluator, selection: st.Selection, outer: Frame) -> Selected:
     target = selection.target
     assert isinstance(target, ex.Reference)
-    entity, frame = ev.instance.entities[target.name], ev.expand(selection.domain, outer)
+    entity, frame = ev.instance.entity(target), ev.expand(selection.domain, outer)
     if frame.size == 0:
         return Selected(entity, frame, np.empty(0, np.int64))
     if len(target.subscripts) == len(entity.index_names):

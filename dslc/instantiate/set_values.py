@@ -64,9 +64,22 @@ def _indexing(ev: Evaluator, node: ex.Indexing, frame: Frame) -> Sets:
     return Sets.per_row(frame.size, inner.rows_in(frame), list(map(inner.column, node.names)))
 
 
-def _setof(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Sets:
+def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Sets:
     inner = ev.expand(node.domain, frame)
-    return Sets.per_row(frame.size, inner.rows_in(frame), ev.columns(node.body, inner)).distinct()
+    owners = inner.rows_in(frame)
+    if node.operator == "setof":
+        return Sets.per_row(frame.size, owners, ev.columns(node.body, inner)).distinct()
+    rows, columns = ev.sets(node.body, inner).members(inner.size)
+    members = Sets.per_row(frame.size, owners.take(rows), columns)
+    if node.operator == "union":
+        return members.distinct()
+    operands = np.bincount(owners, minlength=frame.size)
+    if (row := first_true(operands == 0)) is not None:
+        raise ev.error(Code.ARITHMETIC, "this intersects no sets", node.span, frame, row)
+    index = members.relation.index()
+    firsts = index.first_rows[:-1]
+    in_all = firsts[index.counts[:-1] == operands.take(owners.take(rows.take(firsts)))]
+    return Sets(members.relation.subset(np.sort(in_all)), members.groups)
 
 
 def _binary(ev: Evaluator, node: ex.Binary, frame: Frame) -> Sets:
@@ -93,7 +106,7 @@ EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Sets]] = {
     ex.Range: _range,
     ex.SetLiteral: _literal,
     ex.Indexing: _indexing,
-    ex.Iterated: _setof,
+    ex.Iterated: _iterated,
     ex.Binary: _binary,
     ex.Conditional: _conditional,
 }

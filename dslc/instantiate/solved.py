@@ -1,11 +1,10 @@
-"""What the last solve left behind for suffixes such as `.dual`."""
+"""What solves have left behind for the suffixes `.dual`, `.rc` and `.unbdd`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,34 +12,47 @@ from dslc.errors import NoSolutionError
 from dslc.tables.arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from dslc.instantiate.assembly import Assembled
+    from dslc.instantiate.assembly import Assembled, Block
     from dslc.instantiate.entity import Entity
 
+Lazy = Callable[[], Floats | None]
 
-@dataclass(frozen=True, eq=False)
-class LastSolve:
-    """Before any solve, and for members that were not in the problem, every dual is 0."""
 
-    assembled: Assembled | None = None
-    has_values: bool = False
-    # Row duals and reduced costs, or None. For an integer problem they cost another solve.
-    find_duals: Callable[[], tuple[Floats, Floats] | None] = lambda: None
+class Extras(NamedTuple):
+    """Each may cost another solve, so it is found only when it is asked for."""
+
+    duals: Lazy
+    reduced_costs: Lazy
+    ray: Lazy
+
+
+class Solves:
+    """As in AMPL, a name keeps what the last solve with it gave. All else has 0."""
+
+    def __init__(self) -> None:
+        self.has_values = False
+        self._last_with: dict[str, tuple[Block, Extras]] = {}
+
+    def add(self, assembled: Assembled, extras: Extras, has_values: bool) -> None:
+        self.has_values, extras = has_values, Extras(*map(cache, extras))
+        for name, block in (assembled.rows | assembled.columns).items():
+            self._last_with[name] = block, extras
 
     def duals(self, constraint: Entity[Any], positions: Ints) -> Floats:
-        return self._look_up(constraint, positions, is_row=True)
+        return self._look_up(constraint, positions, "duals", "dual")
 
     def reduced_costs(self, variable: Entity[Any], positions: Ints) -> Floats:
-        return self._look_up(variable, positions, is_row=False)
+        return self._look_up(variable, positions, "reduced_costs", "rc")
 
-    @cached_property
-    def _found(self) -> tuple[Floats, Floats] | None:
-        return self.find_duals()
+    def ray(self, variable: Entity[Any], positions: Ints) -> Floats:
+        return self._look_up(variable, positions, "ray", "unbdd")
 
-    def _look_up(self, entity: Entity[Any], positions: Ints, is_row: bool) -> Floats:
-        blocks = self.assembled and (self.assembled.rows if is_row else self.assembled.columns)
-        if not blocks or entity.name not in blocks:
+    def _look_up(self, entity: Entity[Any], positions: Ints, extra: str, suffix: str) -> Floats:
+        block, extras = self._last_with.get(entity.name, (None, None))
+        if block is None or block.entity is not entity:
             return np.zeros(len(positions))
-        if self._found is None:
-            raise NoSolutionError(f"the dual of {entity.name}")
-        places = blocks[entity.name].find(positions)
-        return np.where(places < 0, 0.0, self._found[0 if is_row else 1].take(places))
+        found = getattr(extras, extra)()
+        if found is None:
+            raise NoSolutionError(f"{entity.name}.{suffix}")
+        places = block.find(positions)
+        return np.where(places < 0, 0.0, found.take(places))

@@ -1,6 +1,6 @@
 """Drives a product of sets from stored entries, so that its cost follows the result's size.
 
-    {i in I, j in J, k in K: (i,j,k) in E}      for each i, only the j that E has; then only its k
+    {i in I, j in J, k in K: (i,j,k) in E}      for each i, only the j that E has; then its k
     {i in I, j in J: a[i,j] <> 0}               likewise from a's stored entries, if its default is 0
     {i in I, j in J: zone[j] = zone[i]}         a join on equal values
     sum{j in J} a[i,j] * x[j]                   likewise, since the other terms are 0
@@ -107,7 +107,7 @@ class Supports:
         """The stored entries for which `node operator limit` holds, if the default's does not."""
         if not (isinstance(node, ex.Reference) and node.kind is ex.Kind.NUMBER and not node.suffix):
             return None
-        entity, holds = self._ev.instance.entities[node.name], _TESTS.get(operator)
+        entity, holds = self._ev.instance.entity(node), _TESTS.get(operator)
         stored = entity.stored_entries()
         if stored is None or holds is None or holds(stored.default, limit):
             return None
@@ -123,7 +123,7 @@ class Supports:
             return isinstance(factor.value, float) and bool(np.isfinite(factor.value))
         if not isinstance(factor, ex.Reference) or factor.suffix:
             return False
-        return self._ev.instance.entities[factor.name].is_total() and self._is_inside_domain(factor)
+        return self._ev.instance.entity(factor).is_total() and self._is_inside_domain(factor)
 
     def _is_inside_domain(self, reference: ex.Reference) -> bool:
         """Whether each subscript is an index that ranges over part of the declared set."""

@@ -14,6 +14,8 @@ import numpy as np
 from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.instantiate.assignments import Assignments, Batch
 from dslc.instantiate.entity import Entity
+from dslc.instantiate.extensions import extended, extended_values
+from dslc.instantiate.marks import Marks
 from dslc.instantiate.suffixes import bound_suffix
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
@@ -33,12 +35,12 @@ class Variable(Entity[st.VariableDeclaration]):
         super().__init__(ev, declaration)
         self.is_integer = declaration.has("integer", "binary")
         self.base: int | None = None
+        self.marks = Marks(self)  # the fixed members
         self.forget_data()
 
     def forget_data(self) -> None:
         self._values = Assignments(self)  # NaN after a solve that found nothing
         self._starts = Assignments(self)  # the values that are worth offering to a solver
-        self._fixed = Assignments(self)
         self._has_own_values = False  # whether members outside the last problem may have values
 
     def invalidate(self, domain_changed: bool) -> set[str]:
@@ -96,22 +98,15 @@ class Variable(Entity[st.VariableDeclaration]):
     def offer_start(self, positions: Ints, values: Floats) -> None:
         self._starts.put(positions, values)
 
-    def fix(self, positions: Ints, fixed: bool) -> None:
-        if fixed:
-            self._values.put(positions, self.values_at(positions, "val"))
-        self._fixed.put(positions, np.array([float(fixed)]))
-
     def take_solution(self, positions: Ints, values: Floats | None, is_start: bool) -> None:
         """The outcome of a solve for the members that were its columns."""
         if values is None:
-            self._values.put(
-                positions[self._fixed.cells().get(positions)[0] == 0], np.array([np.nan])
-            )
+            self._values.put(positions[~self.marks.at(positions)], np.array([np.nan]))
             return
-        # Members that have left the problem must not keep a value from another solution.
+        # Members that have left the problem keep their values, as far as their bounds allow.
         stale = np.setdiff1d(self._values.cells().items()[0], positions, assume_unique=True)
         self._has_own_values |= len(stale) > 0
-        stale = stale[self._fixed.cells().get(stale)[0] == 0]
+        stale = stale[~self.marks.at(stale)]
         self._values.put(stale, self._within_bounds(stale, self._values.cells().get(stale)[0]))
         self._values.put(positions, values)
         if is_start:
@@ -126,7 +121,9 @@ class Variable(Entity[st.VariableDeclaration]):
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         if suffix in ("dual", "rc"):
-            return self.ev.instance.last_solve.reduced_costs(self, positions)
+            return self.ev.instance.solves.reduced_costs(self, positions)
+        if suffix == "unbdd":
+            return self.ev.instance.solves.ray(self, positions)
         if suffix not in (None, "val"):
             return bound_suffix(self, positions, suffix)
         values, known = self._values.cells().get(positions)
@@ -136,7 +133,7 @@ class Variable(Entity[st.VariableDeclaration]):
             values[~known] = np.where(
                 np.isnan(initial), self._within_bounds(others, initial), initial
             )
-            if self.ev.instance.last_solve.has_values:
+            if self.ev.instance.solves.has_values:
                 values[~known] = self._within_bounds(others, values[~known])
         if (row := first_true(np.isnan(values))) is not None:
             raise NoSolutionError(self.label(int(positions[row])))
@@ -163,22 +160,16 @@ class Variable(Entity[st.VariableDeclaration]):
     def column_bounds(self, positions: Ints) -> tuple[Floats, Floats]:
         """With `fix` applied. A value outside the declared bounds makes them cross."""
         lower, upper = self.bounds_at(positions)
-        if self._fixed.is_empty:
+        if self.marks.uniform is False:
             return lower, upper
-        fixed = self._fixed.cells().get(positions)[0] != 0
-        wanted = self._values.cells().get(positions)[0]
+        fixed, wanted = self.marks.at(positions), np.zeros(len(positions))
+        wanted[fixed] = self.values_at(positions[fixed], "val")
         nearest = np.clip(np.round(wanted) if self.is_integer else wanted, lower, upper)
         wanted = np.where(np.abs(nearest - wanted) <= _FIXING_TOLERANCE, nearest, wanted)
         return (
             np.where(fixed, np.maximum(lower, wanted), lower),
             np.where(fixed, np.minimum(upper, wanted), upper),
         )
-
-    def fixed_positions(self) -> Ints:
-        if self._fixed.is_empty:
-            return np.empty(0, np.int64)
-        positions, flags = self._fixed.cells().items()
-        return positions.compress(flags != 0)
 
     def _within_bounds(self, positions: Ints, values: Floats) -> Floats:
         """The nearest allowed values, for members that no row uses. NaN counts as 0."""
@@ -203,7 +194,7 @@ class DefinedVariable(Entity[st.VariableDeclaration]):
 
     def linear(self, reference: ex.Reference, frame: Frame) -> Linear:
         positions = spread(self.positions(reference, frame), frame.size)
-        return self.ev.linear(self._definition, self.frame_at(positions))
+        return extended(self, self.ev.linear(self._definition, self.frame_at(positions)), positions)
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
-        return spread(self.ev.numbers(self._definition, self.frame_at(positions)), len(positions))
+        return extended_values(self, self._definition, positions)

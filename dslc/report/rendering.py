@@ -12,10 +12,10 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.instantiate.instance import Instance
-from dslc.instantiate.rows import SearchGroups
 from dslc.report.model_values import plain_value
 from dslc.report.pages import bundled_loader, equip
 from dslc.source import Source, Span
+from dslc.syntax import statements as st
 from dslc.syntax.files import read_source
 from dslc.tables.columns import tuple_at
 from dslc.tables.frame import Frame
@@ -91,7 +91,9 @@ def _context_over(instance: Instance) -> type[Context]:
             entity = instance.entities.get(key)
             return (
                 found
-                if is_own or entity is None or isinstance(entity, SearchGroups)
+                if is_own
+                or entity is None
+                or isinstance(entity.declaration, st.Search | st.NamedProblem)
                 else value_of(key)
             )
 

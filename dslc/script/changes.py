@@ -1,11 +1,11 @@
-"""The commands that change a model: `let`, `fix`, `unfix`, `drop` and `restore`."""
+"""The commands that change a model: `let`, `fix`, `unfix`, `drop`, `restore` and their like."""
 
 from dslc.errors import Code
 from dslc.instantiate.declared_sets import DeclaredSet
 from dslc.instantiate.instance import Instance
 from dslc.instantiate.parameters import Parameter
-from dslc.instantiate.rows import Droppable
-from dslc.instantiate.selections import Selected, select_members
+from dslc.instantiate.rows import Droppable, ObjectiveFamily
+from dslc.instantiate.selections import Selected, chosen_positions, select_members
 from dslc.instantiate.variables import Variable
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
@@ -35,25 +35,37 @@ def let(instance: Instance, command: st.Let, outer: Frame) -> None:
 
 
 def fix(instance: Instance, command: st.Fix, outer: Frame) -> None:
-    variable, frame, positions = selected = select_members(instance.ev, command.selection, outer)
-    assert isinstance(variable, Variable)
-    if frame.size == 0:
-        return
     if command.value:
-        _assign_variable(instance, selected, command.value)
-    variable.fix(positions, command.fixed)
+        selected = select_members(instance.ev, command.selection, outer)
+        variable, positions = selected.entity, selected.positions
+        if selected.frame.size:
+            _assign_variable(instance, selected, command.value)
+    else:
+        variable, positions = chosen_positions(instance.ev, command.selection, outer)  # type: ignore[assignment]
+    assert isinstance(variable, Variable)
+    variable.marks.set(positions, command.fixed)
 
 
 def drop(instance: Instance, command: st.Drop, outer: Frame) -> None:
     for selection in command.selections:
-        target = selection.target
-        assert isinstance(target, ex.Reference)
-        entity = instance.entities[target.name]
+        entity, positions = chosen_positions(instance.ev, selection, outer)
         assert isinstance(entity, Droppable)
-        if selection.domain is None and not target.subscripts:
-            entity.drop(None, command.dropped)
-        else:
-            entity.drop(select_members(instance.ev, selection, outer).positions, command.dropped)
+        entity.marks.set(positions, command.dropped)
+
+
+def choose_objective(instance: Instance, command: st.Choice, outer: Frame) -> None:
+    for objective in instance.of_type(ObjectiveFamily):
+        objective.marks.set(None, True)
+    drop(instance, st.Drop(command.span, False, (st.Selection(None, command.target),)), outer)
+
+
+def renew_data(instance: Instance, command: st.Reset) -> None:
+    """`reset data` and `update data`."""
+    names = command.names or tuple(instance.entities)
+    if command.what == "data":
+        instance.forget_data(names)
+    for name in names:
+        instance.entities[name].allow_new_data()
 
 
 def _assign_variable(instance: Instance, selected: Selected, value: ex.Expression) -> None:

@@ -21,7 +21,7 @@ from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.tables.frame import Frame
 
-_HARMLESS = (st.Option, st.Display, st.Printf, st.Render, st.Check)
+_HARMLESS = (st.Option, st.Writing, st.Render, st.Check, st.Report)
 
 Step = tuple[Callable[[], object], Sequence[str]]
 

@@ -125,7 +125,7 @@ def _describe(group: _Group, instance: Instance) -> list[str]:
     if len(members) > _MEMBERS_SHOWN:
         listed += f" and {len(members) - _MEMBERS_SHOWN:,} more"
     lines = textwrap.wrap(listed, _WIDTH, initial_indent="  ", subsequent_indent="    ")
-    if entity := instance.entities.get(group.name):
+    if entity := instance.entities.get(group.name.partition(".")[0]):
         span = entity.declaration.span
         if comment := entity.declaration.alias or comment_for(span):
             lines.append("    " + textwrap.shorten(comment, _WIDTH - 4))

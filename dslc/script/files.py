@@ -27,6 +27,7 @@ class OutputFiles:
         self.out = out
         self.rendered: list[str] = []
         self._roots = [path.resolve() for path in (Path(), *also_writable, *filter(None, [out]))]
+        self._begun: set[str] = set()
         self._open: dict[str, tuple[TextIO, Span]] = {}
 
     def writable(self, name: str, span: Span) -> Path:
@@ -39,12 +40,15 @@ class OutputFiles:
             raise ModelError(Code.FILE, message, span, hint=f"add --allow-write {real.parent}")
         return path
 
-    def print_to(self, name: str, text: str, append: bool, span: Span) -> None:
-        """For `printf > name`. The file stays open, since loops print to it line by line."""
-        if not append or name not in self._open:
-            self.close()
+    def print_to(self, name: str, text: str, append: bool, stays_open: bool, span: Span) -> None:
+        """For `printf > name`. With `stays_open`, a file is emptied only once before a `close`."""
+        append = append or (stays_open and name in self._begun)
+        self._begun.add(name)
+        if not append or name not in self._open:  # the last file is kept open, for loops
+            self.flush()
             path = self.writable(name, span)
             with reporting_failure(path, span):
+                path.parent.mkdir(parents=True, exist_ok=True)
                 self._open[name] = path.open("a" if append else "w", encoding="utf-8"), span
         with reporting_failure(Path(name), span):
             self._open[name][0].write(text)
@@ -66,6 +70,10 @@ class OutputFiles:
             self.rendered.append(name)
 
     def close(self) -> None:
+        self._begun.clear()
+        self.flush()
+
+    def flush(self) -> None:
         while self._open:
             name, (file, span) = self._open.popitem()
             with reporting_failure(Path(name), span):

@@ -22,7 +22,8 @@ from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.syntax.files import FileReader
 
-_OUTPUT = (st.Display, st.Printf, st.Render, st.TableOut)
+_OUTPUT = (st.Writing, st.Render, st.TableOut, st.Close)
+_ROWS = (st.Constraint, st.Objective, st.Extension, st.Search)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +50,30 @@ def read_program(
 ) -> Program:
     reader = FileReader(faults)
     parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
-    checked, warnings = check_files(parsed, faults)
-    model, *further = map(_with_standing_checks, checked)
-    has_data = len(sources) > 1 or any(map(is_data, model))
-    return Program(tuple(_in_running_order(model, further, overrides)), tuple(warnings), has_data)
+    files = [part for file in parsed for part in _model_and_variants(file)]
+    checked, warnings = check_files(files, faults)
+    # Only what comes before a later `reset;` is the model that the further files are about.
+    model, later = _split_at(_without_idle_resets(checked[0]), _is_reset)
+    model, later, *further = map(_with_standing_checks, (model, later, *checked[1:]))
+    has_data = len(sources) > 1 or any(is_data(each) for file in checked for each in file)
+    statements = (*_in_running_order(model, further, overrides), *later)
+    return Program(statements, tuple(warnings), has_data)
+
+
+def _model_and_variants(file: File) -> list[File]:
+    """What follows the `include` of a whole model is a further file, unless it solves again."""
+    model, rest = _split_at(file, lambda each: isinstance(each, st.VariantStart))
+    rest = [each for each in rest if not isinstance(each, st.VariantStart)]
+    return [[*model, *rest]] if not rest or any(map(st.solves, rest)) else [model, rest]
+
+
+def _is_reset(statement: st.Statement) -> bool:
+    return isinstance(statement, st.Reset) and statement.what == "all"
+
+
+def _without_idle_resets(file: File) -> File:
+    opening, rest = _split_at(file, lambda each: isinstance(each, st.Declaration))
+    return [*(each for each in opening if not isinstance(each, st.Reset)), *rest]
 
 
 def _in_running_order(model: File, further: list[File], overrides: Sequence[str]) -> File:
@@ -63,7 +84,7 @@ def _in_running_order(model: File, further: list[File], overrides: Sequence[str]
     commands: list[st.Statement] = []
     endings: list[st.Statement] = []
     for file in further:
-        changes, ending = _split_at(file, st.solves)
+        changes, ending = _split_at(file, lambda each: st.solves(each) or _shows_solution(each))
         if not ending:
             changes, ending = _split_closing(file, lambda each: isinstance(each, _OUTPUT))
         preamble, changes = _split_at(changes, _needs_data)
@@ -90,36 +111,49 @@ def _given_names(statements: File) -> frozenset[str]:
     return frozenset(name for each in statements for name in given_names(each))
 
 
+def _shows_solution(statement: st.Statement) -> bool:
+    def writes(each: st.Statement) -> bool:
+        return isinstance(each, _OUTPUT) or any(writes(s) for body in st.bodies(each) for s in body)
+
+    return st.STATE in statement.uses and writes(statement)
+
+
 def _needs_data(statement: st.Statement) -> bool:
     if isinstance(statement, st.Option):
         return bool(statement.uses)
-    return not (is_data(statement) or isinstance(statement, st.Declaration | StandingCheck))
+    if isinstance(statement, st.NamedProblem):
+        return True
+    return not (
+        is_data(statement) or isinstance(statement, st.Declaration | StandingCheck | st.Report)
+    )
 
 
 def _hoist_declarations(statements: File) -> tuple[File, File]:
     """Takes out all declarations but those that would add to the problem after a solve."""
     hoisted: list[st.Statement] = []
     rest: list[st.Statement] = []
-    has_solved = False
+    has_solved = has_problem = False
     for statement in statements:
         has_solved = has_solved or st.solves(statement)
-        is_rows = isinstance(statement, st.Constraint | st.Objective | st.Search)
+        has_problem = has_problem or isinstance(statement, st.NamedProblem)
         can_move = isinstance(statement, st.Declaration | StandingCheck)
+        if isinstance(statement, _ROWS) or getattr(statement, "replaces", False):
+            can_move = not (has_solved or has_problem)
+        if isinstance(statement, st.VariableDeclaration | st.NamedProblem) and has_problem:
+            can_move = False  # a variable belongs to the problem that is current where it stands
         if isinstance(statement, st.TableIn):
             can_move = is_data(statement) and all(map(only_shows, rest))
-        (hoisted if can_move and not (is_rows and has_solved) else rest).append(statement)
+        (hoisted if can_move else rest).append(statement)
     return hoisted, rest
 
 
 def _with_standing_checks(file: File) -> File:
-    before, after = _split_at(file, st.solves)
-    standing = [
-        StandingCheck(each.span, each)
-        if isinstance(each, st.Check) and st.STATE not in each.uses
-        else each
-        for each in before
-    ]
-    return [*standing, *after]
+    statements, has_solved = [], False
+    for each in file:
+        has_solved = (has_solved or st.solves(each)) and not _is_reset(each)
+        stands = isinstance(each, st.Check) and st.STATE not in each.uses and not has_solved
+        statements.append(StandingCheck(each.span, each) if stands else each)  # type: ignore[arg-type]
+    return statements
 
 
 def _split_at(statements: File, test: Callable[[st.Statement], bool]) -> tuple[File, File]:

@@ -3,32 +3,34 @@
 import contextlib
 import math
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dslc.errors import Code, Diagnostic, ModelError
+from dslc.errors import Code, Diagnostic, ModelError, NoSolutionError
 from dslc.instantiate.assembly import assemble
 from dslc.instantiate.data import load_data
 from dslc.instantiate.doubts import doubts
-from dslc.instantiate.formatting import format_rows
 from dslc.instantiate.instance import Instance
 from dslc.problem import Problem
 from dslc.script import changes
 from dslc.script.checks import run_check
 from dslc.script.clock import Clock
 from dslc.script.console import Console
-from dslc.script.display import display
 from dslc.script.files import OutputFiles
 from dslc.script.options import Options, set_option
+from dslc.script.output import Output
 from dslc.script.overrides import apply_override
+from dslc.script.problems import Problems
 from dslc.script.program import Override, Program, StandingCheck
 from dslc.script.result import Result
 from dslc.script.tables_order import Superseded
 from dslc.source import Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
+from dslc.tables.columns import tuple_at
 from dslc.tables.frame import Frame
 
 if TYPE_CHECKING:
@@ -46,11 +48,11 @@ class OutOfTime(Exception):
 
 
 class _Jump(Exception):
-    def __init__(self, leaves_loop: bool) -> None:
-        self.leaves_loop = leaves_loop
+    def __init__(self, command: st.Jump) -> None:
+        self.command = command
 
 
-class _ReachedSolve(Exception):
+class _Finished(Exception):
     pass
 
 
@@ -67,12 +69,17 @@ class Session:
         """`flags` overrule the model's options; `start` is a stored result to begin from."""
         self.instance = Instance(optimise)
         self.result: Result | None = None
-        self.has_reported = False  # whether the model has written anything since its last solve
+        self.figures: dict[str, float] = {}  # from the `report` statements, once the run has ended
         self.interrupted = False
         self._console, self._files, self._start = console, files, start
         self._clock = clock or Clock()
         self._options = self._flags = flags or Options()
+        self._output, self._problems = (
+            Output(self.instance, console, files),
+            Problems(self.instance),
+        )
         self._checks: list[st.Check] = []
+        self._reports: dict[tuple[st.Report, object], Frame] = {}
         self._warned: set[tuple[str, str]] = set()
         self._stops_at_solve = False
         self._apply_options(Options())
@@ -82,9 +89,18 @@ class Session:
         """Runs to the end, and solves there if the program has no `solve`."""
         self._solving.warm_up()
         with contextlib.closing(self._solving), self._running(program):
-            self._block(program.statements, Frame())
-            if not any(map(st.solves, program.statements)):
-                self._solve(None, Frame())
+            with contextlib.suppress(_Finished):
+                self._block(program.statements, Frame())
+                if not any(map(st.solves, program.statements)):
+                    self._solve(None, Frame())
+            for (report, _), frame in self._reports.items():
+                with contextlib.suppress(NoSolutionError):
+                    self.figures |= self._output.figures(report, frame)
+
+    @property
+    def has_reported(self) -> bool:
+        """Whether the model has shown anything since its last solve."""
+        return self._output.has_written
 
     @property
     def options(self) -> Options:
@@ -94,7 +110,7 @@ class Session:
         """Runs up to the first `solve`, and gives its problem with integrality kept."""
         self._stops_at_solve = True
         with self._running(program):
-            with contextlib.suppress(_ReachedSolve):
+            with contextlib.suppress(_Finished):
                 self._block(program.statements, Frame())
             self._validate()
             assembled = assemble(self.instance)
@@ -123,7 +139,7 @@ class Session:
     def _tables(self) -> "Tables":
         from dslc.script.tables import Tables
 
-        return Tables(self.instance, self._files, self._write, self._warn)
+        return Tables(self.instance, self._files, self._output.write, self._warn)
 
     def _failed_check(self, error: ModelError) -> ModelError | None:
         """The model's own words for bad data are better than the fault that the data led to."""
@@ -138,6 +154,9 @@ class Session:
 
     def _block(self, statements: Iterable[st.Statement], frame: Frame) -> None:
         for statement in statements:
+            if isinstance(statement, st.NamedProblem):
+                self._switch(self._problems.declare(statement, self._options))
+                continue
             if isinstance(statement, st.Declaration):
                 self.instance.declare(statement)
                 continue
@@ -150,12 +169,17 @@ class Session:
         self.instance.validate()
 
     def _solve(self, command: st.Solve | None, frame: Frame) -> None:
+        if command and command.problem:
+            self._switch(self._problems.switch(command.problem, frame, self._options))
         if self._stops_at_solve:
-            raise _ReachedSolve
+            raise _Finished
         self._validate()
         is_late = self._clock.left_to_solve <= 0
         self.result = self._solving.solve(self.instance, self._options)
-        self.has_reported = False
+        self._output.has_written = False
+        self.instance.status[f"{self._problems.current[0]}.result"] = self.instance.status[
+            "solve_result"
+        ]
         if self.result.solution.interrupted:
             self.interrupted = True
             self._clock.stop_soon(_SECONDS_TO_REPORT_AFTER_INTERRUPT)
@@ -166,6 +190,8 @@ class Session:
         text = " ".join(self.instance.ev.texts(value, frame)[0] for value in command.values)
         if command.name == "no_warning":
             self.instance.excused.update(text.split())
+            return
+        if not command.values:  # AMPL would show the option
             return
         changed = set_option(self._options, command.name, text, command.span)
         if isinstance(changed, Diagnostic):
@@ -209,42 +235,39 @@ class Session:
         try:
             self._block(loop.body, frame)
         except _Jump as jump:
-            return not jump.leaves_loop
+            if jump.command.label not in (None, loop.label):
+                raise
+            return not jump.command.leaves_loop
         return True
 
     def _jump(self, command: st.Jump, frame: Frame) -> None:
-        raise _Jump(command.leaves_loop)
+        raise _Jump(command)
 
-    def _write(self, text: str) -> None:
-        self.has_reported = True
-        self._console.write(text)
-
-    def _printf(self, command: st.Printf, frame: Frame) -> None:
-        ev, redirection = self.instance.ev, command.redirection
-        rows = ev.expand(command.domain, frame)
-        text = (
-            "".join(format_rows(ev, command.format, command.arguments, rows)) if rows.size else ""
-        )
-        name = ev.texts(redirection.file, frame)[0] if redirection else "/dev/stdout"
-        if redirection is None or name in ("/dev/stdout", "/dev/stderr"):
-            self._write(text)
+    def _choose(self, command: st.Choice, frame: Frame) -> None:
+        if command.is_problem:
+            self._switch(self._problems.switch(command.target, frame, self._options))
         else:
-            self._files.print_to(name, text, redirection.append, redirection.file.span)
+            changes.choose_objective(self.instance, command, frame)
 
-    def _render(self, command: st.Render, frame: Frame) -> None:
-        from dslc.report.rendering import render_template
+    def _switch(self, options: Options) -> None:
+        """To another problem's options. The time limit is the whole run's, and stays."""
+        self._apply_options(replace(options, time_limit=self._options.time_limit))
 
-        ev, redirection = self.instance.ev, command.redirection
-        if redirection and self._files.out is None:
-            return
-        extras = {"result": self.result.for_templates()} if self.result else {}
-        name = ev.texts(command.template, frame)[0]
-        text = render_template(self.instance, name, command.template.span, frame, extras)
-        if redirection is None:
-            self._write(text)
+    def _reset(self, command: st.Reset, frame: Frame) -> None:
+        if command.what == "options":
+            self._apply_options(Options())
+        elif command.what == "all":
+            self.instance.reset()
+            self._checks, self._reports, self._problems = [], {}, Problems(self.instance)
         else:
-            file = ev.texts(redirection.file, frame)[0]
-            self._files.render_to(file, text, redirection.append, redirection.file.span)
+            changes.renew_data(self.instance, command)
+
+    def _exit(self, command: st.Exit, frame: Frame) -> None:
+        raise _Finished
+
+    def _report(self, command: st.Report, frame: Frame) -> None:
+        index = tuple_at([frame.column(name) for name in frame.names], 0, self.instance.ev.symbols)
+        self._reports[command, index] = frame
 
 
 _COMMANDS: dict[type, Callable[[Session, Any, Frame], None]] = {
@@ -256,17 +279,24 @@ _COMMANDS: dict[type, Callable[[Session, Any, Frame], None]] = {
     st.Let: lambda session, command, frame: changes.let(session.instance, command, frame),
     st.Fix: lambda session, command, frame: changes.fix(session.instance, command, frame),
     st.Drop: lambda session, command, frame: changes.drop(session.instance, command, frame),
-    st.Display: lambda session, command, frame: session._write(
-        display(session.instance.ev, command, frame)
+    **dict.fromkeys(
+        (st.Display, st.Print, st.Printf, st.Expand, st.Show),
+        lambda session, command, frame: session._output.run(command, frame),
     ),
+    st.Close: lambda session, *_: session._files.close(),
+    st.Choice: Session._choose,
+    st.Reset: Session._reset,
+    st.Exit: Session._exit,
+    st.Report: Session._report,
     st.Solve: Session._solve,
     st.Option: Session._option,
     st.If: Session._if,
     st.For: Session._for,
     st.Repeat: Session._repeat,
     st.Jump: Session._jump,
-    st.Printf: Session._printf,
-    st.Render: Session._render,
+    st.Render: lambda session, command, frame: session._output.render(
+        command, frame, session.result
+    ),
     st.TableIn: lambda session, table, frame: session._tables.read(table, frame),
     st.TableOut: lambda session, table, frame: session._tables.write(table, frame),
 }

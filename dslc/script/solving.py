@@ -1,6 +1,7 @@
 """The `solve` statement: assembles the problem, has it solved, and gives the model the outcome."""
 
 import math
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,16 @@ from dslc.errors import Code, Diagnostic
 from dslc.instantiate.assembly import Assembled, assemble, search_hints, start_values
 from dslc.instantiate.doubts import doubts
 from dslc.instantiate.instance import Instance
-from dslc.instantiate.solved import LastSolve
+from dslc.instantiate.solved import Extras
 from dslc.instantiate.variables import Variable
+from dslc.problem import Member, Problem
 from dslc.script.clock import Clock
 from dslc.script.console import Console
 from dslc.script.options import Options
 from dslc.script.result import Result, variable_values
 from dslc.solve import api
 from dslc.solve.outcome import Settings, Solution
+from dslc.solve.rays import find_ray
 from dslc.tables.arrays import Floats
 
 # AMPL's `solve_result` and `solve_result_num`.
@@ -37,6 +40,7 @@ class Solving:
     def __init__(self, console: Console, clock: Clock, start: dict[str, Any] | None) -> None:
         self._console, self._clock = console, clock
         self._stored_start = start
+        self._seconds = 0.0
         self._doubted: set[bool] = set()
         self._workers = api.Workers()
 
@@ -48,11 +52,9 @@ class Solving:
         self._workers.__exit__(None, None, None)
 
     def solve(self, instance: Instance, options: Options) -> Result:
-        relax = bool(options.relax_integrality)
-        assembled = assemble(instance, relax)
+        assembled = assemble(instance, bool(options.relax_integrality))
         self._voice_doubts(instance, assembled)
         problem, hints, start = assembled.problem, [], None
-        relaxed = relax and any(instance.variable(name).is_integer for name in assembled.columns)
         if problem.is_integer.any():
             self._offer_stored_start(instance)
             hints, start = search_hints(instance, assembled), start_values(instance, assembled)
@@ -61,20 +63,28 @@ class Solving:
             settings = settings_for(options, self._clock.left_to_solve)
             with self._console.solving(problem) as on_progress:
                 solution = api.solve(problem, settings, hints, start, on_progress, self._workers)
-        self._console.solved(problem, solution, relaxed)
+        self._console.solved(problem, solution, assembled.is_relaxed)
+        instance.status.update(self._status(problem, solution))
+        instance.take_solution(assembled, solution.values, self._extras(problem, solution, options))
+        values = solution.values
+        variables = {} if values is None else variable_values(instance, assembled, values)
+        return Result(problem, solution, assembled.is_relaxed, variables)
+
+    def _status(self, problem: Problem, solution: Solution) -> dict[str, Member]:
         is_failure = solution.failure and solution.values is None
         outcome, number = _FAILURE if is_failure else _OUTCOMES[solution.status]
-        instance.status.update(solve_result=outcome, solve_result_num=number)
-        last = LastSolve(
-            assembled,
-            solution.values is not None,
-            lambda: self._duals(assembled, solution, options),
-        )
-        instance.take_solution(last, solution.values, is_start=not relaxed)
-        values = (
-            {} if solution.values is None else variable_values(instance, assembled, solution.values)
-        )
-        return Result(problem, solution, relaxed, values)
+        self._seconds += solution.seconds
+        clocks = ("time", "elapsed_time", "user_time")
+        return {
+            **dict.fromkeys(("solve_result", f"{problem.objective_name}.result"), outcome),
+            "solve_result_num": number,
+            "solve_message": solution.failure or solution.status,
+            "_snvars": problem.columns,
+            "_sncons": problem.rows,
+            "_snzcons": problem.nonzeros,
+            **{f"_solve_{clock}": solution.seconds for clock in clocks},
+            **{f"_total_solve_{clock}": self._seconds for clock in clocks},
+        }
 
     def _voice_doubts(self, instance: Instance, assembled: Assembled) -> None:
         """On the first problem, and on the first with integers: a loop must not repeat them."""
@@ -85,19 +95,24 @@ class Solving:
                     self._console.warn(doubt)
             self._doubted |= {False, has_integers}
 
-    def _duals(
-        self, assembled: Assembled, solution: Solution, options: Options
-    ) -> tuple[Floats, Floats] | None:
-        if solution.duals is None and solution.values is not None:
-            settings = settings_for(
-                options, max(self._clock.left_to_solve, _LEAST_SECONDS_FOR_DUALS)
-            )
-            solution = api.duals_at(assembled.problem, solution.values, settings, self._workers)
-            if solution.interrupted:
+    def _extras(self, problem: Problem, solution: Solution, options: Options) -> Extras:
+        def settings() -> Settings:
+            return settings_for(options, max(self._clock.left_to_solve, _LEAST_SECONDS_FOR_DUALS))
+
+        @cache
+        def with_duals() -> Solution:
+            if solution.duals is not None or solution.values is None:
+                return solution
+            fixed = api.duals_at(problem, solution.values, settings(), self._workers)
+            if fixed.interrupted:
                 raise KeyboardInterrupt
-        if solution.duals is None or solution.reduced_costs is None:
-            return None
-        return solution.duals, solution.reduced_costs
+            return fixed
+
+        def ray() -> Floats | None:
+            is_unbounded = solution.status == "unbounded"
+            return find_ray(problem, settings(), self._workers) if is_unbounded else None
+
+        return Extras(lambda: with_duals().duals, lambda: with_duals().reduced_costs, ray)
 
     def _offer_stored_start(self, instance: Instance) -> None:
         """Once, for the first integer problem. Members that this model lacks are passed over."""

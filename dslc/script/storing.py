@@ -23,7 +23,11 @@ def store_result(session: Session, files: OutputFiles, **more: Any) -> list[Diag
         listed = [*earlier.get("files", ()), *earlier.get("stale_files", ())]
         stale = [n for n in listed if n not in files.rendered and (files.out / n).exists()]
     text = session.result.to_json(
-        interrupted=session.interrupted, files=files.rendered, stale_files=stale, **more
+        figures=session.figures,
+        interrupted=session.interrupted,
+        files=files.rendered,
+        stale_files=stale,
+        **more,
     )
     with reporting_failure(path, None), atomic_write(path) as file:
         file.write(text.encode())

@@ -39,9 +39,7 @@ def only_shows(statement: st.Statement) -> bool:
     """Whether an input table may move ahead of it: it changes no value and writes no file."""
     if isinstance(statement, st.For):
         return all(map(only_shows, statement.body))
-    if isinstance(statement, st.Printf):
-        return statement.redirection is None
-    return isinstance(statement, st.Display)
+    return isinstance(statement, st.Writing) and statement.redirection is None
 
 
 def with_file_names_first(

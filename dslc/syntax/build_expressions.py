@@ -56,8 +56,23 @@ class ExpressionBuilder:
         return ex.Braces(children[0].span.to(children[1].span), ())
 
     def domain(self, children: Children) -> ex.Expression:
-        opening, items, condition, closing = children
+        opening, *inside, closing = children
+        items, condition = inside if len(inside) == 2 else ((), inside[0])
         return ex.Braces(opening.span.to(closing.span), items, condition)
+
+    def only_if(self, children: Children) -> Any:
+        return children[0]
+
+    def spread(self, children: Children) -> ex.Expression:
+        domain, body = children
+        return ex.Spread(domain.span.to(body.span), domain, body)
+
+    def piecewise(self, children: Children) -> ex.Expression:
+        opening, breakpoints, _, slopes, _, last = children
+        argument, zero = last, None
+        if isinstance(last, ex.Tuple) and len(last.components) == 2:
+            argument, zero = last.components
+        return ex.Piecewise(opening.span.to(last.span), breakpoints or (), slopes, argument, zero)
 
     def iterated(self, children: Children) -> ex.Expression:
         keyword, domain, body = children

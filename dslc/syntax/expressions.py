@@ -162,9 +162,27 @@ class Indexing(Expression):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Iterated(Expression):
-    operator: str  # sum prod min max forall exists setof
+    operator: str  # sum prod min max forall exists setof union inter
     domain: Braces | Indexing
     body: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Spread(Expression):
+    """`{i in I} a[i]` in a list: one item for each member."""
+
+    domain: Braces | Indexing
+    body: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Piecewise(Expression):
+    """`<<breakpoints; slopes>> argument`."""
+
+    breakpoints: tuple[Expression, ...]
+    slopes: tuple[Expression, ...]
+    argument: Expression
+    zero: Expression | None  # the argument at which it is 0
 
 
 def components(expression: Expression) -> tuple[Expression, ...]:

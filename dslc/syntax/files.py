@@ -31,9 +31,11 @@ class FileReader:
         self._faults = faults
         self._includes = 0
         self._parser = Parser()
-        self._declared: set[str] = set()
+        self._declared = self._parser.declared
+        self._model: Path | None = None
 
     def read(self, source: Source, is_model: bool) -> Statements:
+        self._model = Path(source.name).resolve() if is_model else self._model
         statements = self._parse(source) if is_model else self._parse_either(source)
         return tuple(self._expand(statements, [source]))
 
@@ -78,16 +80,26 @@ class FileReader:
     ) -> Iterator[st.Statement]:
         for statement in statements:
             if isinstance(statement, st.Include):
-                yield from self._include(statement, chain)
+                included = list(self._include(statement, chain))
+                yield from included
+                if _is_whole_model(statement, included):
+                    yield st.VariantStart(statement.span)
             elif isinstance(statement, st.If):
-                then, otherwise = (tuple(self._expand(b, chain)) for b in st.bodies(statement))
+                then, otherwise = (self._block(b, chain) for b in st.bodies(statement))
                 yield replace(statement, then=then, otherwise=otherwise)
             elif isinstance(statement, st.For | st.Repeat):
-                yield replace(statement, body=tuple(self._expand(statement.body, chain)))
+                yield replace(statement, body=self._block(statement.body, chain))
             else:
                 if isinstance(statement, st.Declaration):
                     self._declared.add(statement.name)
+                elif isinstance(statement, st.Reset) and statement.what == "all":
+                    self._declared.clear()
                 yield statement
+
+    def _block(self, body: Statements, chain: list[Source]) -> Statements:
+        return tuple(
+            each for each in self._expand(body, chain) if not isinstance(each, st.VariantStart)
+        )
 
     def _include(self, include: st.Include, chain: list[Source]) -> Iterator[st.Statement]:
         self._includes += 1
@@ -103,8 +115,15 @@ class FileReader:
         if any(Path(each.name).resolve() == path.resolve() for each in chain):
             names = " -> ".join(each.name for each in (*chain, source))
             raise ModelError(Code.CYCLE, f"the files include each other: {names}", include.span)
+        if path.resolve() == self._model:
+            return  # a variant that includes the model may also be given after it
         if include.is_data:
             statements = self._parse(source, as_data=True)
         else:
             statements = self._parse_either(source)
         yield from self._expand(statements, [*chain, source])
+
+
+def _is_whole_model(include: st.Include, statements: list[st.Statement]) -> bool:
+    has_variables = any(isinstance(each, st.VariableDeclaration) for each in statements)
+    return include.may_be_changed and has_variables and any(map(st.solves, statements))

@@ -1,6 +1,6 @@
 """One source to its statements, switching between the model and the data grammar."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from lark import UnexpectedToken
@@ -31,6 +31,7 @@ class Parser:
     def __init__(self) -> None:
         self._grammar = compile_grammar("model", StatementBuilder)
         self.scanner = Scanner(self._grammar)
+        self.declared: set[str] = set()  # by the files read before
 
     @cached_property
     def data(self) -> DataParser:
@@ -51,6 +52,7 @@ class _Reading:
         self._position = self._statement_start = 0
         self._previous: Token | None = None
         self._brackets: list[Token] = []
+        self._has_read_data = False
 
     def statements(self, as_data: bool) -> tuple[Statement, ...]:
         if as_data:
@@ -66,9 +68,10 @@ class _Reading:
     def _read_to_end(self) -> tuple[Statement, ...]:
         scanner, source, brackets = self._parser.scanner, self._source, self._brackets
         table, stack = self._state.parse_conf.states, self._state.state_stack
+        fits = partial(accepts, self._state)
         while True:
             expected = table[stack[-1]]
-            token = scanner.scan(source, self._position, expected)
+            token = scanner.scan(source, self._position, expected, fits)
             self._position = token.span.end
             if "DATA_SECTION" in expected and self._switches_section(token):
                 continue
@@ -90,9 +93,16 @@ class _Reading:
     def _switches_section(self, token: Token) -> bool:
         """For the first token of a statement. `end;` becomes the end of the text."""
         self._statement_start = token.span.start
+        if token.text in ("set", "param") and self._has_read_data and not self._brackets:
+            following = self._parser.scanner.peek(self._source, self._position)
+            if following in (":", "default") or following in self._parser.declared:
+                self._position = token.span.start  # data goes on after a command in its midst
+                self._read_data()
+                return True
         if token.text not in ("data", "model", "end"):
             return False
         following = self._parser.scanner.peek(self._source, self._position)
+        self._has_read_data &= token.text != "model"
         if token.text == "end" and following in (";", ""):
             token.type = END
             return False
@@ -103,6 +113,7 @@ class _Reading:
     def _read_data(self) -> None:
         """As in AMPL, data ends at the first statement that is not data."""
         scanner, source, section = self._parser.scanner, self._source, _DataSection()
+        self._has_read_data = True
         while True:
             start = self._position = scanner.skip_blank(source, self._position)
             word = scanner.peek(source, start)

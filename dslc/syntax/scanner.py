@@ -6,7 +6,7 @@ constraint called `fix` both work, and a new keyword never breaks an old model.
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 
 from lark import Lark
@@ -20,6 +20,8 @@ RESERVED = frozenset(
 _ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof"})
 # These may be followed by a domain and a colon, as the name of a constraint is.
 _MATHPROG_COMMANDS = frozenset({"check", "display", "printf", "for"})
+# So may these, but a constraint may also have their name.
+_TAKE_A_COLON = frozenset({"print", "let", "fix", "unfix", "report"})
 END = "$END"
 # What a PDF or a word processor puts in place of the character that was typed.
 _LOOK_ALIKES = {
@@ -66,8 +68,13 @@ class Scanner:
         match = self._token.match(source.text, position)
         return match[match.lastgroup or 0] if match else ""
 
-    def scan(self, source: Source, position: int, expected: Container[str]) -> Token:
-        """The token at or after `position`, when the parser can take the `expected` types."""
+    def scan(
+        self, source: Source, position: int, expected: Container[str], fits: Callable[[str], bool]
+    ) -> Token:
+        """The token at or after `position`.
+
+        The parser can take only `expected` types. `fits`, which is slower, says if it really can.
+        """
         for raw_type, pattern in self._raw.items():
             if raw_type in expected:
                 raw = pattern.match(source.text, self.skip_blank(source, position))
@@ -84,7 +91,9 @@ class Scanner:
         if token_type == "symbol":
             opens_domain = text == "{" and "DOMAIN_BRACE" in expected
             token_type = "DOMAIN_BRACE" if opens_domain else self._types[text]
-        elif token_type == "NAME" and text in self._types and self._is_keyword(span, expected):
+        elif (
+            token_type == "NAME" and text in self._types and self._is_keyword(span, expected, fits)
+        ):
             token_type = self._types[text]
         return Token(token_type, text, span)
 
@@ -95,11 +104,25 @@ class Scanner:
             text, position = match[match.lastgroup or 0], match.end()
             depth += text == "{"
             if text == ";" or (depth == 0 and match.lastgroup != "STRING"):
-                return text == ":"
+                return text == ":" and (
+                    name.text not in _TAKE_A_COLON or self._relates(name.source, position)
+                )
             depth -= text == "}"
         return False
 
-    def _is_keyword(self, span: Span, expected: Container[str]) -> bool:
+    def _relates(self, source: Source, position: int) -> bool:
+        """Whether the rest of the statement is an inequality, and not a list or an assignment."""
+        depth = 0
+        while (match := self._token.match(source.text, position)) and match["symbol"] != ";":
+            text, position = match[match.lastgroup or 0], match.end()
+            depth += (text in ("(", "[", "{", "if")) - (text in (")", "]", "}", "then"))
+            if depth == 0 and text in ("<=", ">=", "=", "=="):
+                return True
+        return False
+
+    def _is_keyword(
+        self, span: Span, expected: Container[str], fits: Callable[[str], bool]
+    ) -> bool:
         word = span.text
         if word in RESERVED:
             return True
@@ -107,14 +130,16 @@ class Scanner:
             return False
         if word in _ITERATORS:
             return self.peek(span.source, span.end) == "{"
-        if "NAME" not in expected or word in _MATHPROG_COMMANDS:
+        if "NAME" not in expected:
             return True
-        return not self.starts_constraint(span)
+        if not fits(self._types[word]):
+            return False
+        return word in _MATHPROG_COMMANDS or not fits("NAME") or not self.starts_constraint(span)
 
 
 def unquote(literal: str) -> str:
     quote = literal[0]
-    return literal[1:-1].replace(quote * 2, quote)
+    return literal[1:-1].replace(quote * 2, quote).replace("\\\n", "")
 
 
 def stray_character(source: Source, position: int) -> ModelError:

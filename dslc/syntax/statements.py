@@ -23,6 +23,7 @@ class Declaration(Statement):
     alias: str | None
     domain: Domain
     domain_uses: frozenset[str] = field(default=frozenset(), kw_only=True)
+    replaces: bool = field(default=False, kw_only=True)  # whether it follows `redeclare`
 
     @property
     def index_names(self) -> tuple[str, ...]:
@@ -65,15 +66,26 @@ class VariableDeclaration(Attributed):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Constraint(Declaration):
+class Inequality:
     sides: tuple[Expression, ...]  # two, or three for a double inequality
     relations: tuple[str, ...]  # between the sides
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Constraint(Declaration):
+    """`condition ==> body else otherwise`, or just a body."""
+
+    body: Inequality
+    condition: Inequality | None = None
+    otherwise: Inequality | None = None
+    sign_to_come: int = 1  # of what arcs and `coeff` add, as if on the left side
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Objective(Declaration):
     maximize: bool
     expression: Expression
+    sign_to_come: int = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +94,25 @@ class Selection:
 
     domain: Domain
     target: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Extension(Declaration):
+    """Adds `expression` to the target, for each member of the domain. Its name is made up."""
+
+    target: Selection
+    expression: Expression
+    variable: str | None = None  # for an arc or `coeff`: what the written factor multiplies
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NamedProblem(Declaration):
+    selections: tuple[Selection, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Synonym(Declaration):
+    """`_var`, `_conname` and their like, which every model has."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,7 +131,40 @@ class Check(Statement):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solve(Statement):
+    problem: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Choice(Statement):
+    """`problem NAME;` or `objective NAME;`."""
+
+    is_problem: bool
+    target: Expression
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reset(Statement):
+    what: str  # all, data, options, or update: data may be given again
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Exit(Statement):
     pass
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Close(Statement):
+    pass
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(Statement):
+    """A figure for result.json and for comparisons, computed when the run ends."""
+
+    domain: Domain
+    label: Expression
+    value: Expression
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,6 +203,7 @@ class If(Statement):
 class For(Statement):
     domain: Braces | Indexing
     body: tuple[Statement, ...]
+    label: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -146,31 +211,54 @@ class Repeat(Statement):
     before: Expression | None  # each must hold for the loop to go on
     body: tuple[Statement, ...]
     after: Expression | None
+    label: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Jump(Statement):
     leaves_loop: bool  # false for `continue`
+    label: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Redirection:
     append: bool
     file: Expression
+    stays_open: bool = False  # as in AMPL, where `>` empties a file only until `close`
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Display(Statement):
+class Writing(Statement):
+    redirection: Redirection | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Display(Writing):
     domain: Domain
     items: tuple[Expression, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Printf(Statement):
+class Print(Writing):
+    domain: Domain
+    items: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expand(Writing):
+    selections: tuple[Selection, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Show(Writing):
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Printf(Writing):
     domain: Domain
     format: Expression
     arguments: tuple[Expression, ...]
-    redirection: Redirection | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -212,6 +300,12 @@ class Include(Statement):
 
     file: str
     is_data: bool
+    may_be_changed: bool  # `include`; after `model` and `commands`, all runs in sequence
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VariantStart(Statement):
+    """Follows an `include` of a whole model with its own `solve`."""
 
 
 def bodies(statement: Statement) -> tuple[tuple[Statement, ...], ...]:

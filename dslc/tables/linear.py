@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dslc.tables.arrays import Floats, Ints, run_boundaries, spread, starts_of, take
+from dslc.tables.arrays import Floats, Ints, expand_runs, run_boundaries, spread, starts_of, take
 from dslc.tables.keys import LARGEST_KEY
 
 
@@ -24,6 +24,27 @@ class Merged(NamedTuple):
     starts: Ints  # (rows + 1,)
     columns: Ints  # (nonzeros,)
     coefficients: Floats  # (nonzeros,)
+
+    def rows(self) -> Ints:
+        """The row of each term."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
+    def form(self) -> "Linear":
+        return Linear(np.zeros(1), [Terms(self.rows(), self.columns, self.coefficients)])
+
+    def subset(self, rows: Ints) -> "Merged":
+        counts = self.starts.take(rows + 1) - self.starts.take(rows)
+        kept = expand_runs(self.starts.take(rows), counts)[1]
+        return Merged(starts_of(counts), self.columns.take(kept), self.coefficients.take(kept))
+
+
+class Rows(NamedTuple):
+    terms: Merged
+    lower: Floats  # (rows,)
+    upper: Floats  # (rows,)
+
+    def subset(self, rows: Ints) -> "Rows":
+        return Rows(self.terms.subset(rows), self.lower.take(rows), self.upper.take(rows))
 
 
 class Linear(NamedTuple):
@@ -84,3 +105,11 @@ def total(parts: Sequence[Linear]) -> Linear:
     for part in parts[1:]:
         constant = constant + part.constant
     return Linear(constant, [terms for part in parts for terms in part.terms])
+
+
+def stacked(parts: Sequence[Linear], size: int) -> Linear:
+    """The rows of all parts, each of `size` rows, one part after another."""
+    rows = np.arange(size)
+    return total(
+        [part.summed_into(rows + k * size, size * len(parts)) for k, part in enumerate(parts)]
+    )

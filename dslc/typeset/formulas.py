@@ -251,6 +251,19 @@ class Typesetter:
             fenced(f"{head_text} ", body, "") if is_short else [head_text, *body], Level.ITERATED
         )
 
+    def _spread(self, node: ex.Spread) -> Formula:
+        return Formula(
+            fenced("(", joined([self.pieces(node.body), self.ranging(node.domain)], r"\mid"), ")")
+        )
+
+    def _piecewise(self, node: ex.Piecewise) -> Formula:
+        lists = (
+            listed(map(self.pieces, each)) or ["{}"] for each in (node.breakpoints, node.slopes)
+        )
+        shape = fenced(r"\langle\langle ", listed(lists, r";\; "), r"\rangle\rangle ")
+        arguments = listed(self.pieces(each) for each in (node.argument, node.zero) if each)
+        return Formula([*shape, *fenced("(", arguments, ")")], Level.PRODUCT)
+
     def _call(self, node: ex.Call) -> Formula:
         arguments = listed(map(self.pieces, node.arguments))
         if node.function in _FENCES:

@@ -62,8 +62,9 @@ def formulate(
         if not result.sections or result.sections[-1][0] != heading:
             result.sections.append((heading, []))
         number = notes[each].number if is_numbered else f"({count})"
+        name = each.span.text  # an added term goes by the name of what it is added to
         item = Item(
-            each.name,
+            name,
             notes[each],
             _equation(setter, each),
             _quantifier(setter, each),
@@ -74,7 +75,9 @@ def formulate(
 
 
 def _is_equation(declaration: st.Declaration) -> bool:
-    return isinstance(declaration, st.Constraint | st.Objective) or is_defined_variable(declaration)
+    return isinstance(
+        declaration, st.Constraint | st.Objective | st.Extension
+    ) or is_defined_variable(declaration)
 
 
 def _member(setter: Typesetter, declaration: st.Declaration) -> str:
@@ -103,15 +106,32 @@ def _facts(setter: Typesetter, declaration: st.Attributed) -> Pieces:
     return listed(facts, r",\quad ")
 
 
+def _inequality(setter: Typesetter, inequality: st.Inequality) -> Pieces:
+    pieces, *others = (setter.pieces(side, Level.OR) for side in inequality.sides)
+    for relation, side in zip(inequality.relations, others, strict=True):
+        pieces = joined([pieces, side], RELATIONS[relation])
+    return pieces
+
+
 def _equation(setter: Typesetter, declaration: st.Declaration) -> Pieces:
     if isinstance(declaration, st.Objective):
         sense = "maximise" if declaration.maximize else "minimise"
         return fenced(rf"\text{{{sense}}}\quad ", setter.pieces(declaration.expression), "")
     if isinstance(declaration, st.Constraint):
-        pieces, *others = (setter.pieces(side, Level.OR) for side in declaration.sides)
-        for relation, side in zip(declaration.relations, others, strict=True):
-            pieces = joined([pieces, side], RELATIONS[relation])
+        pieces = _inequality(setter, declaration.body)
+        if declaration.condition:
+            pieces = joined([_inequality(setter, declaration.condition), pieces], r"\Rightarrow")
+        if declaration.otherwise:
+            pieces = joined(
+                [pieces, _inequality(setter, declaration.otherwise)], r"\;\text{else}\;"
+            )
         return pieces
+    if isinstance(declaration, st.Extension):
+        sides = [
+            setter.pieces(each) for each in (declaration.target.target, declaration.expression)
+        ]
+        pieces, inner = joined(sides, r"\;\text{gains}\;"), declaration.target.domain
+        return joined([pieces, setter.ranging(inner)], r"\;\text{for}\;") if inner else pieces
     assert isinstance(declaration, st.VariableDeclaration)
     definition: ex.Expression | None = declaration.value_of("=")
     assert definition is not None

@@ -1,0 +1,63 @@
+"""Named problems: each has its own dropped rows, fixed variables and options."""
+
+from dataclasses import dataclass, field
+
+from dslc.instantiate.instance import Instance
+from dslc.instantiate.marks import Marks
+from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily
+from dslc.instantiate.selections import chosen_positions
+from dslc.instantiate.variables import Variable
+from dslc.problem import Index
+from dslc.script.options import Options
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+from dslc.tables.columns import tuple_at
+from dslc.tables.frame import Frame
+
+INITIAL = "Initial"
+_Marked = ConstraintFamily | ObjectiveFamily | Variable
+
+
+@dataclass
+class _State:
+    options: Options
+    marks: dict[_Marked, Marks] = field(default_factory=dict)
+
+
+class Problems:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.current: tuple[str, Index] = (INITIAL, ())
+        self._states: dict[tuple[str, Index], _State] = {self.current: _State(Options())}
+        self._first_options: dict[str, Options] = {}
+
+    def declare(self, node: st.NamedProblem, options: Options) -> Options:
+        """A problem without an index becomes the current one. Returns the options in force."""
+        self._instance.declare(node)
+        self._first_options[node.name] = options
+        if node.domain:
+            return options
+        return self.switch(ex.Reference(node.span, node.name), Frame(), options)
+
+    def switch(self, target: ex.Expression, frame: Frame, options: Options) -> Options:
+        """`options` are those of the problem that is left. Returns those of the new one."""
+        assert isinstance(target, ex.Reference)
+        ev, entities = self._instance.ev, self._marked()
+        self._states[self.current] = _State(options, {each: each.marks for each in entities})
+        columns = [ev.column(subscript, frame) for subscript in target.subscripts]
+        self.current = target.name, tuple_at(columns, 0, ev.symbols)
+        is_new = self.current not in self._states
+        state = self._states.get(self.current) or _State(self._first_options[target.name])
+        for entity in entities:
+            entity.marks = state.marks.get(entity) or Marks(entity, target.name != INITIAL)
+        if is_new:
+            problem = self._instance.entities[target.name]
+            own = problem.frame_at(problem.positions(target, frame))
+            for selection in problem.declaration.selections:
+                member, positions = chosen_positions(ev, selection, own)
+                assert isinstance(member, _Marked)
+                member.marks.set(positions, False)
+        return state.options
+
+    def _marked(self) -> list[_Marked]:
+        return [each for each in self._instance.entities.values() if isinstance(each, _Marked)]
