@@ -145,7 +145,7 @@ class Expressions:
         return self.pick([text, f"({text})"])
 
     def set(self, scope, depth, builds=True):
-        """A subset of U. GLPK cannot index over, or test membership of, a set that a domain builds."""
+        """A subset of U. One that a domain builds cannot follow `in` in GLPK."""
         form = self.random.random()
         if depth <= 0 or form < 0.2:
             listed = ",".join(self.random.sample([*NUMBERS, *TEXTS], self.pick([2, 3])))

@@ -22,6 +22,7 @@ param label{i in U} symbolic in U default i; param part{S}; param arc{E};
 
 
 def random_model(seed):
+    """The text, and whether its data breaks a declaration."""
     random = Random(seed)
     is_risky = random.random() < 0.2
     make = Expressions(random, risk=0.15 * is_risky)
@@ -31,8 +32,9 @@ def random_model(seed):
         is_in_model = random.random() < 0.5
         given = given.replace(f"@{name}", f"default {defaults.pop(name)}" if is_in_model else "")
     model = [given, *_computed(make), *_variables(make), *_rows(make)]
-    data = _data(random, defaults, is_risky and random.random() < 0.4)
-    return "\n".join([*model, "data;", *data, "end;\n"])
+    has_bad_data = is_risky and random.random() < 0.3
+    data = _data(random, defaults, has_bad_data, has_gap=is_risky and random.random() < 0.3)
+    return "\n".join([*model, "data;", *data, "end;\n"]), has_bad_data
 
 
 def _computed(make):
@@ -98,7 +100,7 @@ def _rows(make):
         yield f"{make.pick(['s.t.', 'subject to', ''])} r{number}{domain}: {make.pick(forms)};"
 
 
-def _data(random, defaults, is_faulty):
+def _data(random, defaults, is_faulty, has_gap):
     def some(*factors, most):
         return random.sample(list(product(*factors)), random.randint(0, most))
 
@@ -125,10 +127,11 @@ def _data(random, defaults, is_faulty):
         "part": valued(sets["S"]),
         "arc": valued(sets["E"]),
     }
+    if has_gap:
+        values["f"].popitem()
     if is_faulty:
         random.choice(
             [
-                lambda: values["f"].popitem(),
                 lambda: values["b"].update({("1",): "11"}),
                 lambda: values["a"].update({("1", "'z'"): "1"}),
                 lambda: sets["T"].append(("9",)),

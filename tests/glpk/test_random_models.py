@@ -35,8 +35,9 @@ def check(path, theirs, optimise):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("DSLC_SEEDS", "150"))))
 def test_a_random_model_gives_glpks_matrix(seed, tmp_path, monkeypatch):
     path = tmp_path / "random.mod"
-    path.write_text(random_model(seed))
-    theirs = glpk_matrix(path)
+    text, has_bad_data = random_model(seed)
+    path.write_text(text)
+    theirs = None if has_bad_data else glpk_matrix(path)  # GLPK passes bad data that goes unused
     check(path, theirs, optimise=False)
     check(path, theirs, optimise=True)
     take_the_paths_for_large_models(monkeypatch)
