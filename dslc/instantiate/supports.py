@@ -1,9 +1,9 @@
 """Drives a product of sets from stored entries, so that its cost follows the result's size.
 
-    {i in I, j in J, k in K: (i,j,k) in E}      for each i, only the j that E has; then its k
-    {i in I, j in J: a[i,j] <> 0}               likewise from a's stored entries, if its default is 0
-    {i in I, j in J: zone[j] = zone[i]}         a join on equal values
-    sum{j in J} a[i,j] * x[j]                   likewise, since the other terms are 0
+    {i in I, j in J, k in K: (i,j,k) in E}    for each i, only the j that E has; then its k
+    {i in I, j in J: a[i,j] <> 0}             likewise from a's stored entries, if its default is 0
+    {i in I, j in J: zone[j] = zone[i]}       a join on equal values
+    sum{j in J} a[i,j] * x[j]                 likewise, since the other terms are 0
 
 A support only proposes candidates, in the set's own order. The condition is still applied to them.
 A parameter is used this way only if no look-up that is passed over could have been an error.

@@ -68,7 +68,7 @@ class FileReader:
             each.name
             for each in statements
             if isinstance(each, st.ParameterDeclaration | st.SetDeclaration)
-            and each.domain is None
+            and not (each.domain or each.replaces)
             and [attribute.word for attribute in each.attributes] == [":="]
         ]
         if len(plain) < len(statements):

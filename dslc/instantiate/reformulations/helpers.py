@@ -68,7 +68,8 @@ class Reformulation:
         """Outer terms were made last, and their rows say how the inner ones are pushed."""
         self._note_pushes(users)
         for helper in reversed(self._helpers):
-            helper.define(self, self._may_rise[helper], self._may_fall[helper])
+            # Copies, because a helper's own rows must not count as pushing it.
+            helper.define(self, self._may_rise[helper].copy(), self._may_fall[helper].copy())
         return self.added
 
     def add(self, form: Linear, size: int, lower: Floats | float, upper: Floats | float) -> None:
