@@ -112,8 +112,10 @@ class ExpressionBuilder:
         return ex.Range(first.span.to((step or last).span), first, last, step)
 
     def comparison(self, children: Children) -> ex.Expression:
-        left, token, right = children
-        return ex.Comparison(left.span.to(right.span), operator(token), left, right)
+        """`a < b < c` is `a < b and b < c`."""
+        pairs = zip(children[:-1:2], children[1::2], children[2::2], strict=True)
+        tests = [ex.Comparison(a.span.to(b.span), operator(token), a, b) for a, token, b in pairs]
+        return tests[0] if len(tests) == 1 else self.conjunction(tests)
 
     def containment(self, children: Children) -> Children:
         return children

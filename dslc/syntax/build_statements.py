@@ -40,9 +40,7 @@ class StatementBuilder(ExpressionBuilder):
         return tuple(statement for group in groups for statement in group)
 
     start = single = block
-    attributes = selections = arguments = table_source = fields = shown = (
-        ExpressionBuilder.expressions
-    )
+    selections = arguments = table_source = fields = shown = ExpressionBuilder.expressions
 
     def head(self, children: Children) -> _Head:
         name, alias, domain = children
@@ -54,11 +52,23 @@ class StatementBuilder(ExpressionBuilder):
 
     def set_declaration(self, children: Children) -> st.Statement:
         head: _Head = children[0]
-        return st.SetDeclaration(*head, children[1])
+        return st.SetDeclaration(*head, _without_links(children[1]))
 
     def parameter_declaration(self, children: Children) -> st.Statement:
         head: _Head = children[0]
-        return st.ParameterDeclaration(*head, children[1])
+        # AMPL also takes `within` for a parameter's `in`.
+        attributes = _without_links(children[1])
+        spelled = (replace(a, word="in") if a.word == "within" else a for a in attributes)
+        return st.ParameterDeclaration(*head, tuple(spelled))
+
+    def attributes(self, children: Children) -> tuple[Any, ...]:
+        return tuple(nodes(children))
+
+    def note(self, children: Children) -> None:
+        """`suffix stage 1` is advice to another solver, and is passed over."""
+        if children[0].text in ("sosno", "ref", "sos", "sosref"):
+            message = "special ordered sets are not supported"
+            raise ModelError(Code.DECLARATION, message, children[0].span, hint="use << >>")
 
     def link(self, children: Children) -> _Link:
         return _Link(*children)
@@ -265,6 +275,14 @@ class StatementBuilder(ExpressionBuilder):
         return st.Include(
             file.span, str(_literal(file).value), word.text == "data", word.text == "include"
         )
+
+
+def _without_links(attributes: tuple[Any, ...]) -> tuple[st.Attribute, ...]:
+    for each in attributes:
+        if isinstance(each, _Link):
+            message = f"only a variable can be declared with '{each.word.text}'"
+            raise ModelError(Code.DECLARATION, message, each.word.span)
+    return attributes
 
 
 def _as_row(written: st.Inequality) -> st.Inequality:

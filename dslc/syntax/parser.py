@@ -75,6 +75,14 @@ class _Reading:
             self._position = token.span.end
             if "DATA_SECTION" in expected and self._switches_section(token):
                 continue
+            if (
+                token.type == "RBRACE"
+                and "SEMICOLON" in expected
+                and not fits("RBRACE")
+                and fits("SEMICOLON")
+                and brackets
+            ):
+                self._feed(Token("SEMICOLON", ";", token.span))  # AMPL's `{ break }`
             try:
                 result: tuple[Statement, ...] = self._feed(token, token.type == END)
             except UnexpectedToken:

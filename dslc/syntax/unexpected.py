@@ -11,6 +11,17 @@ from dslc.syntax.scanner import END, MISSING_SEMICOLON, RESERVED, Scanner, Token
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _MOST_ALTERNATIVES = 6
+_UNSUPPORTED = (
+    "complements",
+    "read",
+    "write",
+    "solexpand",
+    "load",
+    "function",
+    "delete",
+    "purge",
+    "cd",
+)
 
 
 def explain(
@@ -21,6 +32,10 @@ def explain(
     types = {name for name in table[state.state_stack[-1]] if accepts(state, name)}
     fitting = {scanner.spellings[name] for name in types if name in scanner.spellings}
     found = "the end of the file" if token.type == END else f"'{token.text}'"
+    for word in (token, previous):
+        if word and word.text in _UNSUPPORTED and (word is token or _starts_statement(state)):
+            hint = "docs/differences.md lists what dslc leaves out of AMPL"
+            return ModelError(Code.SYNTAX, f"'{word.text}' is not supported", word.span, hint=hint)
     if previous:
         after = Span(previous.span.source, previous.span.end, previous.span.end)
         on_new_line = token.type == END or token.span.line > previous.span.line

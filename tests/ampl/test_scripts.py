@@ -20,6 +20,14 @@ CASES = {
     ),
     "a list in printf": ("printf '%d-%d-%s\\n', {i in 1..2} 2 * i, 'end';", "2-4-end\n"),
     "let with a colon": ("param p{1..2}; let {i in 1..2}: p[i] := i; print p[2];", "2\n"),
+    "a chain of comparisons": ("print (1 < 2 < 3), (1 < 3 < 2);", "1 0\n"),
+    "no semicolon before a brace": ("for {i in 1..3} { print i; if i = 2 then {break} }", "1\n2\n"),
+    "a parameter within a set": ("param p symbolic within {'a'} default 'a'; print p;", "a\n"),
+    "a quiet solve": (BASE + "solve >/dev/null; print cost;", "2\n"),
+    "a note for another solver": (
+        "var x >= 1, suffix stage 2; minimize o: x; solve; print o;",
+        "1\n",
+    ),
     "exit": ("print 1; exit; print 2;", "1\n"),
     "iterated union and inter": (
         "print {k in union{i in 1..2} i..i+1} k; print {k in inter{i in 1..2} i..i+2} k;",
@@ -69,7 +77,8 @@ CASES = {
     ),
     # 4 go directly at 1 each, and the other 2 through b at 1 + 2.
     "nodes and arcs": (
-        "set N := {'a','b','c'}; set A := {('a','b'), ('b','c'), ('a','c')}; minimize cost;"
+        "set N := {'a','b','c'}; set A := {('a','b'), ('b','c'), ('a','c')};"
+        " minimize cost;"
         " node at{n in N}: (if n = 'a' then 6) = net_out + (if n = 'c' then 6);"
         " arc flow{(i,j) in A} >= 0, <= 4, from at[i], to at[j],"
         " obj cost (if i = 'b' then 2 else 1);"
@@ -112,6 +121,13 @@ print master_cost, cuts;
 @pytest.mark.parametrize("name", CASES)
 def test_script(name):
     assert output(CASES[name][0]) == CASES[name][1]
+
+
+@pytest.mark.parametrize(
+    "text", ["read n;", "var x; c: x >= 0 complements x <= 1;", "var x suffix sosno 1;"]
+)
+def test_what_is_left_out_is_said_to_be(text):
+    assert "not supported" in failure(text).message
 
 
 def test_benders():
