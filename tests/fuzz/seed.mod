@@ -12,6 +12,9 @@ minimize cost 'the cost': sum{i in I, j in J: (i,j) in E || w[i,j] <> 0} w[i,j] 
 s.t. ranged{i in I: on[i]}: 0 <= total[i] - (if label[i] = 'p' then z) <= max{t in T} d[i,1,t];
 s.t. step{j in J: j <> first(J)}: sum{(i,j) in REACH[2] inter E} x[i,j] >= mix[prev(j)] * z;
 subject to plain: z + prod{t in T} t = min(n, 7) + card(I symdiff {'z'});
+s.t. bent{i in I}: y[i] = 1 ==> <<0, 1; 2, {t in 1..2} t>> z <= 3 else abs(z - 1) >= min{t in T} t * y[i];
+node hub: net_in <= 4; arc way{t in T} >= 0, to hub 2, obj cost t; extend total{i in I}: + max(z, 1);
+redeclare subject to plain: z + card(union{i in I} NEAR[i]) >= 1; report {i in I} i, y[i];
 search branch top {i in I}: y[i], z;
 option mip_gap 0.01;
 let {i in I} w[i, last(J)] := Uniform(0, 1) + abs(-n); let NEAR['a'] := J inter {1};
@@ -20,4 +23,5 @@ repeat while n < 4 { let n := n + 1; if n = 3 then continue; }
 unfix y; restore ranged;
 printf{(i,j) in E} "%s %5.2f %d\n", i, c[i,j], x[i,j].lb;
 display I, NEAR, w, total, (1, 2) in E, {j in J: j > 1}, plain.slack, cost;
-solve;
+expand plain, z; show x; print {t in T} t; problem part: y, z, cost, bent; objective cost;
+solve part;
