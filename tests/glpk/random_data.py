@@ -46,11 +46,11 @@ def _table(random, cells, absent):
     return text[:-1]
 
 
-def set_data(random, name, keys):
-    records = []
+def set_data(random, name, keys, keeps_order):
+    records, forms = [], ["list", "tuples"] + ["slices", "table"] * (not keeps_order)
     for run in _pieces(random, keys):
         dimen = len(run[0])
-        form = random.choice(["list", "tuples", "slices", "table"]) if dimen > 1 else "list"
+        form = random.choice(forms) if dimen > 1 else "list"
         if form == "list":
             reset = f"({','.join('*' * dimen)}) " if records and dimen > 1 else ""
             records.append(reset + " ".join(_words(random, key) for key in run))

@@ -25,16 +25,46 @@ def random_model(seed):
     """The text, and whether its data breaks a declaration."""
     random = Random(seed)
     is_risky = random.random() < 0.2
-    make = Expressions(random, risk=0.15 * is_risky)
+    model, defaults = _declarations(random, risk=0.15 * is_risky)
+    sets, values = _members_and_values(random)
+    has_bad_data = is_risky and random.random() < 0.3
+    if has_bad_data:
+        _spoil(random, sets, values)
+    if is_risky and random.random() < 0.3:
+        values["f"].popitem()
+    return model + _data(random, sets, values, defaults), has_bad_data
+
+
+def random_change(seed):
+    """A model, `let` commands, and the same model with the data that the commands lead to."""
+    random = Random(seed)
+    model, defaults = _declarations(random, risk=0)
+    sets, values = _members_and_values(random)
+    before, commands = model + _data(random, sets, values, defaults, keeps_order=True), []
+    new_sets, new_values = _members_and_values(random)
+    for name in random.sample([*new_sets, *"atbfg", "label"], 4):
+        if name in new_sets:
+            sets[name] = new_sets[name]
+            members = ", ".join(f"({','.join(key)})" for key in sets[name])
+            commands.append(f"let {name} := {{{members}}};")
+        name = {"S": "part", "E": "arc"}.get(name, name)  # these must follow their domains
+        if name in new_values:
+            kept = {} if name in ("part", "arc") else values[name]
+            values[name] = kept | new_values[name]
+            entries = new_values[name].items()
+            commands += [f"let {name}[{','.join(key)}] := {value};" for key, value in entries]
+    after = model + _data(random, sets, values, defaults, keeps_order=True)
+    return before, "\n".join(commands), after
+
+
+def _declarations(random, risk):
+    """The model, and the defaults that it leaves to the data."""
+    make, given = Expressions(random, risk), _GIVEN
     defaults = {name: random.choice(["0", "0", "0", "2"]) for name in "atb"}
-    given = _GIVEN
     for name in "atb":
         is_in_model = random.random() < 0.5
         given = given.replace(f"@{name}", f"default {defaults.pop(name)}" if is_in_model else "")
-    model = [given, *_computed(make), *_variables(make), *_rows(make)]
-    has_bad_data = is_risky and random.random() < 0.3
-    data = _data(random, defaults, has_bad_data, has_gap=is_risky and random.random() < 0.3)
-    return "\n".join([*model, "data;", *data, "end;\n"]), has_bad_data
+    return "\n".join([given, *_computed(make), *_variables(make), *_rows(make)]), defaults
 
 
 def _computed(make):
@@ -100,7 +130,7 @@ def _rows(make):
         yield f"{make.pick(['s.t.', 'subject to', ''])} r{number}{domain}: {make.pick(forms)};"
 
 
-def _data(random, defaults, is_faulty, has_gap):
+def _members_and_values(random):
     def some(*factors, most):
         return random.sample(list(product(*factors)), random.randint(0, most))
 
@@ -126,19 +156,24 @@ def _data(random, defaults, is_faulty, has_gap):
         "label": valued(some(_UNIVERSE, most=8), _UNIVERSE),
         "part": valued(sets["S"]),
         "arc": valued(sets["E"]),
+        "k": valued([()]),
     }
-    if has_gap:
-        values["f"].popitem()
-    if is_faulty:
-        random.choice(
-            [
-                lambda: values["b"].update({("1",): "11"}),
-                lambda: values["a"].update({("1", "'z'"): "1"}),
-                lambda: sets["T"].append(("9",)),
-                lambda: sets["U"].append(("1",)),
-            ]
-        )()
-    statements = [f"param k := {random.choice(_VALUES)};"]
+    return sets, values
+
+
+def _spoil(random, sets, values):
+    faults = [
+        lambda: values["b"].update({("1",): "11"}),
+        lambda: values["a"].update({("1", "'z'"): "1"}),
+        lambda: sets["T"].append(("9",)),
+        lambda: sets["U"].append(("1",)),
+    ]
+    random.choice(faults)()
+
+
+def _data(random, sets, values, defaults, keeps_order=False):
+    sets, values, universe = dict(sets), dict(values), list(values["g"])
+    statements = [f"param k := {values.pop('k')[()]};"]
     if random.random() < 0.5:
         statements.append(tabbing_data(random, universe, {n: values.pop(n) for n in "fg"}))
     if random.random() < 0.5:
@@ -146,7 +181,7 @@ def _data(random, defaults, is_faulty, has_gap):
     if "b" in defaults and random.random() < 0.5:
         only_b = {"b": values.pop("b")}
         statements.append(tabbing_data(random, universe, only_b, default=defaults["b"]))
-    statements += [set_data(random, name, keys) for name, keys in sets.items()]
+    statements += [set_data(random, name, keys, keeps_order) for name, keys in sets.items()]
     statements += [parameter_data(random, n, each, defaults.get(n)) for n, each in values.items()]
     random.shuffle(statements)
-    return statements
+    return "\n".join(["\ndata;", *statements, "end;\n"])

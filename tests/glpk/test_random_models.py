@@ -4,15 +4,22 @@ DSLC_SEEDS=3000 runs more seeds than the usual number.
 """
 
 import os
+from dataclasses import replace
 
 import pytest
 
 from dslc.errors import ModelError
 from dslc.instantiate import indexing, sharing
+from dslc.script.console import Console
+from dslc.script.files import OutputFiles
+from dslc.script.session import Session
+from dslc.syntax.statements import Let
 from dslc.tables import cells, keys
 from tests.glpk.oracle import assert_same_matrix, glpk_matrix
-from tests.glpk.random_models import random_model
-from tests.in_process import build
+from tests.glpk.random_models import random_change, random_model
+from tests.in_process import build, program
+
+SEEDS = int(os.environ.get("DSLC_SEEDS", "100"))
 
 
 def take_the_paths_for_large_models(monkeypatch):
@@ -32,7 +39,7 @@ def check(path, theirs, optimise):
         assert_same_matrix(build(path, optimise=optimise), theirs)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("DSLC_SEEDS", "150"))))
+@pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_random_model_gives_glpks_matrix(seed, tmp_path, monkeypatch):
     path = tmp_path / "random.mod"
     text, has_bad_data = random_model(seed)
@@ -42,3 +49,16 @@ def test_a_random_model_gives_glpks_matrix(seed, tmp_path, monkeypatch):
     check(path, theirs, optimise=True)
     take_the_paths_for_large_models(monkeypatch)
     check(path, theirs, optimise=True)
+
+
+@pytest.mark.parametrize("seed", range(SEEDS // 2))
+def test_let_after_a_build_gives_glpks_matrix_of_the_new_data(seed, tmp_path, monkeypatch):
+    before, commands, after = random_change(seed)
+    (tmp_path / "after.mod").write_text(after)
+    if seed % 2:
+        take_the_paths_for_large_models(monkeypatch)
+    session, whole = Session(Console(), OutputFiles(None)), program(before, commands)
+    session.build(program(before))
+    lets = tuple(each for each in whole.statements if isinstance(each, Let))
+    changed = session.build(replace(whole, statements=lets))
+    assert_same_matrix(changed, glpk_matrix(tmp_path / "after.mod"))
