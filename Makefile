@@ -1,14 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs
+.PHONY: run test test-slow lint docs
 
 run: .venv/installed
 	$(BIN)/dslc run models/dsep.dsep cases/24node.dat --out out
 
 test: .venv/installed-test
 	$(BIN)/python -m compileall -q dslc
-	$(BIN)/python -m pytest -q -n 2
+	$(BIN)/python -m pytest -q -n 2 -m 'not slow'
+
+test-slow: .venv/installed-test
+	$(BIN)/python -m pytest -q -n 2 -m slow
 
 lint: .venv/installed-test .venv/installed-lint
 	$(BIN)/ruff check .

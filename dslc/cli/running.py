@@ -1,7 +1,9 @@
 """What `run`, `check` and `export` do once their arguments are read."""
 
 import contextlib
+import importlib
 import json
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +27,7 @@ from dslc.source import Source
 from dslc.syntax.files import read_source
 
 _SECONDS_TO_EXPLAIN = 30.0
+_SECONDS_OF_A_SHORT_RUN = 3.0
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,7 @@ def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: P
     with _working(inputs, Terminal(), out, flags=flags, clock=clock, start=stored) as work:
         session, terminal, is_complete = work.session, work.terminal, False
         try:
-            with work.phases.timing("run"):
+            with work.phases.timing("run"), _preparing_reports(out):
                 session.run(work.program)
             is_complete = True
         except NoSolutionError as error:
@@ -140,6 +143,23 @@ def _working(
         yield _Work(program, session, terminal, files, phases)
     if inputs.profile:
         terminal.say(describe_profile(phases, ev.meter))
+
+
+@contextlib.contextmanager
+def _preparing_reports(out: Path | None) -> Iterator[None]:
+    """Loads the reports' libraries during a long solve, so that Ctrl-C need not wait for them."""
+
+    def load() -> None:
+        importlib.import_module("dslc.report.rendering")
+        if out:
+            importlib.import_module("dslc.report.layout").preload()
+
+    timer = threading.Timer(_SECONDS_OF_A_SHORT_RUN, load)
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
 
 
 def _under_way(meter: Meter) -> str:

@@ -1,5 +1,6 @@
 """Places the nodes of a graph on a page, for templates that draw a network."""
 
+import importlib
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ import numpy as np
 
 from dslc.tables.arrays import Floats
 
-_MOST_NODES_TO_RETRY, _TRIES = 60, 12
+_MOST_NODES_TO_RETRY, _TRIES = 60, 4
 # Nodes that nearly coincide must not blow the whole drawing up.
 _LEAST_SHARE_OF_TYPICAL_DISTANCE = 0.45
 
@@ -54,6 +55,12 @@ def layout(
         for n in range(len(points))
     )
     return Layout(dict(zip(numbers, places, strict=True)), width, height)
+
+
+def preload() -> None:
+    """Imports what a computed layout needs, which takes longer than the layout."""
+    for name in ("networkx", "scipy.optimize"):
+        importlib.import_module(name)
 
 
 def _computed(count: int, pairs: Any) -> Floats:

@@ -10,7 +10,7 @@ from dslc.instantiate.instance import Instance
 from dslc.problem import Index
 from dslc.report.pages import render_page
 from dslc.script.result import Result
-from dslc.syntax.comments import comment_for
+from dslc.syntax.comments import prose_for
 from dslc.tables.arrays import Floats, Ints
 
 _MOST_ROWS_IN_A_TABLE, _FEWEST_ROWS_IN_A_TABLE, _ROWS_IN_A_PART = 100, 5, 1500
@@ -80,6 +80,6 @@ def _largest(values: Floats, tables: int) -> Ints:
 def _table(instance: Instance, name: str, rows: list[tuple[Index, Any]], count: int) -> _Table:
     about, names = "", [""] * len(rows[0][0])
     if entity := instance.entities.get(name):
-        about = entity.declaration.alias or comment_for(entity.declaration.span)
+        about = entity.declaration.alias or prose_for(entity.declaration.span)
         names = ["" if each.startswith("$") else each for each in entity.index_names]
     return _Table(name, about, names, rows, count)

@@ -9,6 +9,7 @@ RULED = re.compile(r"[-=*#~_]{3,}")
 _REST_OF_STATEMENT = re.compile(r"""(?:[^;'"#/]+|'[^'\n]*'|"[^"\n]*"|#.*|/\*[\s\S]*?\*/|/)*+;""")
 _FOLLOWING = re.compile(r"[ \t]*#+(.*)|[ \t]*\n?[ \t]*/\*([\s\S]*?)\*/")
 _BLOCK_ABOVE = re.compile(r"(?:\A|\n[ \t]*\n)[ \t]*/\*((?:(?!\*/)[\s\S])*)\*/[ \t]*\n\Z")
+SYMBOL = re.compile(r"(?:^| )\$([^$\s][^$]*)\$$")
 _LONGEST_BLOCK = 2000
 
 
@@ -20,6 +21,11 @@ def comment_for(name: Span) -> str:
     rest = _REST_OF_STATEMENT.match(text, name.end)
     following = _FOLLOWING.match(text, rest.end()) if rest else None
     return " ".join((above or (following and (following[1] or following[2])) or "").split())
+
+
+def prose_for(name: Span) -> str:
+    """The comment without its typesetting symbol."""
+    return SYMBOL.sub("", comment_for(name))
 
 
 def _above(text: str, end: int) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from dslc.errors import Code, ModelError
 from dslc.source import Source
 from dslc.syntax import statements as st
-from dslc.syntax.comments import RULED, comment_for
+from dslc.syntax.comments import RULED, SYMBOL, comment_for
 
 GREEK = frozenset(
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi"  # noqa: SIM905
@@ -37,7 +37,6 @@ _SCRIPTED = re.compile(
 
 _NUMBER = r"\([A-Z]?\d[\w.]*\)"
 _NUMBERS = re.compile(rf"{_NUMBER}(?:(?:, | to | and |-){_NUMBER})*")
-_SYMBOL = re.compile(r"(?:^| )\$([^$\s][^$]*)\$$")
 _UNIT = re.compile(r" \(((?![\d.]+\))[^()]{1,24})\)(?=[.;,:]|$)")
 _SENTENCE_END = re.compile(r"\.(?: |$)")
 _HEADING = re.compile(r"^#+ *[-=*#]{3,} *([^-=*#\s].*?) *[-=*#]{3,} *$", re.MULTILINE)
@@ -55,7 +54,7 @@ def annotation_of(declaration: st.Declaration) -> Annotation:
     text, number, unit, symbol = comment_for(declaration.span), "", "", None
     if numbers := _NUMBERS.match(text):
         number, text = numbers[0], text[numbers.end() :].strip()
-    if marked := _SYMBOL.search(text):
+    if marked := SYMBOL.search(text):
         symbol, text = marked[1].strip(), text[: marked.start()]
         if not _is_plain_symbol(symbol):
             message = (

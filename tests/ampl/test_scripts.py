@@ -72,7 +72,8 @@ CASES = {
         "0 10\n",
     ),
     "the ray of an unbounded problem": (
-        "suffix unbdd OUT; var x; var y; c: x = 2 * y; maximize o: y; solve; print x.unbdd, y.unbdd;",
+        "suffix unbdd OUT; var x; var y; c: x = 2 * y; maximize o: y;"
+        " solve; print x.unbdd, y.unbdd;",
         "1 0.5\n",
     ),
     # 4 go directly at 1 each, and the other 2 through b at 1 + 2.
