@@ -26,8 +26,13 @@ class Output:
 
     def run(self, command: st.Writing, frame: Frame) -> None:
         text, redirection = self._text(command, frame), command.redirection
-        name = self._ev.texts(redirection.file, frame)[0] if redirection else _TERMINAL[0]
-        if redirection is None or name in _TERMINAL:
+        name = self._ev.texts(redirection.file, frame)[0] if redirection else None
+        self.send(command, name, text)
+
+    def send(self, command: st.Writing, name: str | None, text: str) -> None:
+        """`name` is that of the file in the command's redirection."""
+        redirection = command.redirection
+        if redirection is None or name is None or name in _TERMINAL:
             self.write(text)
         else:
             self._files.print_to(

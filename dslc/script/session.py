@@ -23,6 +23,7 @@ from dslc.script.files import OutputFiles
 from dslc.script.options import Options, set_option
 from dslc.script.output import Output
 from dslc.script.overrides import apply_override
+from dslc.script.printing_loops import MEMBERS_AT_ONCE, only_prints, printed_at_once
 from dslc.script.problems import Problems
 from dslc.script.program import Override, Program, StandingCheck
 from dslc.script.result import Result
@@ -216,9 +217,18 @@ class Session:
         self._block(command.then if holds else command.otherwise, frame)
 
     def _for(self, command: st.For, frame: Frame) -> None:
-        members = self.instance.ev.expand(command.domain, frame)
-        for row in range(members.size):
-            if not self._pass(command, members.row(row)):
+        ev = self.instance.ev
+        members = ev.expand(command.domain, frame)
+        can_batch = ev.optimise and members.size > 1 and only_prints(command.body)
+        for start in range(0, members.size, MEMBERS_AT_ONCE):
+            rows = range(start, min(start + MEMBERS_AT_ONCE, members.size))
+            printed = None
+            if can_batch and not self._clock.is_overdue:
+                printed = printed_at_once(ev, command.body, members.child(np.array(rows)))
+            if printed is not None:
+                for each in printed:
+                    self._output.send(*each)
+            elif not all(self._pass(command, members.row(row)) for row in rows):
                 break
 
     def _repeat(self, command: st.Repeat, frame: Frame) -> None:

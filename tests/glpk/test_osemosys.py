@@ -48,6 +48,6 @@ def test_the_matrix_is_glpks(files):
 )
 def test_the_run_gives_glpsols_optimum_and_writes_its_results(files, optimum, tmp_path):
     result, _ = run(*files)
-    assert result.solution.objective == pytest.approx(optimum, abs=1e-5)
+    assert result.solution.objective == pytest.approx(optimum, rel=1e-8)
     for name in ("SelectedResults.csv", "NewCapacity.csv", "TotalDiscountedCost.csv"):
         assert len((tmp_path / "results" / name).read_text().splitlines()) > 5
