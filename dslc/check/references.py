@@ -10,7 +10,7 @@ from dslc.syntax.expressions import Kind
 
 _BOUNDED = ("val", "lb", "ub", "dual", "status", "slack", "lslack", "uslack")
 _SUFFIXES: dict[type, tuple[str, ...]] = {
-    st.VariableDeclaration: (*_BOUNDED, "rc", "unbdd"),
+    st.VariableDeclaration: (*_BOUNDED, "rc", "lrc", "urc", "unbdd"),
     st.Constraint: (*_BOUNDED, "body"),
     st.Objective: ("val",),
     st.Synonym: (*_BOUNDED, "rc", "body"),

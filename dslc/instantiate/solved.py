@@ -32,17 +32,25 @@ class Solves:
     def __init__(self) -> None:
         self.has_values = False
         self._last_with: dict[str, tuple[Block, Extras]] = {}
+        self._maximised: dict[str, bool] = {}
 
     def add(self, assembled: Assembled, extras: Extras, has_values: bool) -> None:
         self.has_values, extras = has_values, Extras(*map(cache, extras))
         for name, block in (assembled.rows | assembled.columns).items():
             self._last_with[name] = block, extras
+            self._maximised[name] = assembled.problem.maximize
 
     def duals(self, constraint: Entity[Any], positions: Ints) -> Floats:
         return self._look_up(constraint, positions, "duals", "dual")
 
     def reduced_costs(self, variable: Entity[Any], positions: Ints) -> Floats:
         return self._look_up(variable, positions, "reduced_costs", "rc")
+
+    def of_bound(self, variable: Entity[Any], positions: Ints, is_upper: bool) -> Floats:
+        """The reduced costs that are due to the upper bounds, or to the lower."""
+        costs = self.reduced_costs(variable, positions)
+        gains_from_rising = (costs > 0) == self._maximised.get(variable.name, False)
+        return np.where(gains_from_rising == is_upper, costs, 0.0)
 
     def ray(self, variable: Entity[Any], positions: Ints) -> Floats:
         return self._look_up(variable, positions, "ray", "unbdd")

@@ -122,6 +122,8 @@ class Variable(Entity[st.VariableDeclaration]):
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         if suffix in ("dual", "rc"):
             return self.ev.instance.solves.reduced_costs(self, positions)
+        if suffix in ("lrc", "urc"):
+            return self.ev.instance.solves.of_bound(self, positions, is_upper=suffix == "urc")
         if suffix == "unbdd":
             return self.ev.instance.solves.ray(self, positions)
         if suffix not in (None, "val"):

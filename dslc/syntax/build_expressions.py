@@ -46,6 +46,9 @@ class ExpressionBuilder:
         arguments = children[2] if len(children) == 4 else ()
         return ex.Call(children[0].span.to(children[-1].span), children[0].text, arguments)
 
+    def count(self, children: Children) -> ex.Expression:
+        return ex.Call(children[0].span.to(children[1].span), "card", (children[1],))
+
     def parenthesised(self, children: Children) -> ex.Expression:
         opening, items, closing = children
         span = opening.span.to(closing.span)

@@ -17,7 +17,7 @@ from dslc.source import Source, Span
 RESERVED = frozenset(
     "and by cross diff div else if in inter less mod not or symdiff then union within".split()  # noqa: SIM905
 )
-_ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof"})
+_ITERATORS = frozenset({"sum", "prod", "min", "max", "forall", "exists", "setof", "card"})
 # These may be followed by a domain and a colon, as the name of a constraint is.
 _MATHPROG_COMMANDS = frozenset({"check", "display", "printf", "for"})
 # So may these, but a constraint may also have their name.

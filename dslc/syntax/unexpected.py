@@ -36,6 +36,9 @@ def explain(
         if word and word.text in _UNSUPPORTED and (word is token or _starts_statement(state)):
             hint = "docs/differences.md lists what dslc leaves out of AMPL"
             return ModelError(Code.SYNTAX, f"'{word.text}' is not supported", word.span, hint=hint)
+    if token.text in ("[", "]") and _first_word(state) == "table":
+        message = "AMPL's form of `table` is not supported"
+        return ModelError(Code.SYNTAX, message, token.span, hint="write it as in docs/tables.md")
     if previous:
         after = Span(previous.span.source, previous.span.end, previous.span.end)
         on_new_line = token.type == END or token.span.line > previous.span.line
@@ -82,6 +85,10 @@ def _describe(types: set[str], fitting: set[str]) -> str:
     if len(wanted) < 2:
         return wanted[0] if wanted else "a file name"
     return f"{', '.join(wanted[:-1])} or {wanted[-1]}"
+
+
+def _first_word(state: Any) -> str:
+    return next((each.text for each in state.value_stack if isinstance(each, Token)), "")
 
 
 def _starts_statement(state: Any) -> bool:

@@ -104,7 +104,7 @@ class Typesetter:
         if level >= at_least:
             return list(pieces)
         is_tall = any(mark in piece for piece in pieces for mark in (r"\sum", r"\frac", r"\prod"))
-        return fenced(r"\Big(", pieces, r"\Big)") if is_tall else fenced("(", pieces, ")")
+        return fenced(r"\Big(", pieces, r"{\Big)}") if is_tall else fenced("(", pieces, ")")
 
     def name(self, name: str, subscripts: Sequence[str] = (), is_index: bool = False) -> str:
         symbol = None if is_index else self._symbols.get(name)
@@ -136,7 +136,7 @@ class Typesetter:
         """`i in I, j in J : condition`, on a line."""
         parts, count = self.domain(domain), len(ex.checked(domain).entries)
         conditions = [listed(parts[count:])] if parts[count:] else []
-        return joined([listed(parts[:count]), *conditions] if count else conditions, ":")
+        return joined([listed(parts[:count]), *conditions] if count else conditions, r"\;{:}\;")
 
     def _as_written(self, node: ex.Expression) -> Formula:
         return Formula([self.text(f"{word} ") for word in node.span.text.split()], Level.CHOICE)

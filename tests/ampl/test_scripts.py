@@ -28,6 +28,12 @@ CASES = {
         "var x >= 1, suffix stage 2; minimize o: x; solve; print o;",
         "1\n",
     ),
+    "card with braces": ("print card{i in 1..4: i > 1};", "3\n"),
+    "the reduced cost of each bound": (
+        "var x >= 0, <= 1; var y >= 0, <= 1; maximize o: 2 * x - 3 * y; options seed 1; solve;"
+        " print x.lrc, x.urc, y.lrc, y.urc;",
+        "0 2 -3 0\n",
+    ),
     "exit": ("print 1; exit; print 2;", "1\n"),
     "iterated union and inter": (
         "print {k in union{i in 1..2} i..i+1} k; print {k in inter{i in 1..2} i..i+2} k;",
@@ -125,7 +131,13 @@ def test_script(name):
 
 
 @pytest.mark.parametrize(
-    "text", ["read n;", "var x; c: x >= 0 complements x <= 1;", "var x suffix sosno 1;"]
+    "text",
+    [
+        "read n;",
+        "var x; c: x >= 0 complements x <= 1;",
+        "var x suffix sosno 1;",
+        "table t OUT 'a': [K], v;",
+    ],
 )
 def test_what_is_left_out_is_said_to_be(text):
     assert "not supported" in failure(text).message

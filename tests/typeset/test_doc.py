@@ -58,7 +58,7 @@ def test_comments_give_prose_unit_number_and_symbol(tmp_path):
     assert r"\subsection*{Balance}" in tex
     assert formula(tex) == (
         r"{{\hat{s}^{+}_{t - 1} - \hat{s}^{+}_{t} \ge \frac{d_{t}}{2}}}"
-        r"{{\forall\, t \in T : t > 1}}{(4), (7)}"
+        r"{{\forall\, t \in T \;{:}\; t > 1}}{(4), (7)}"
     )
 
 
@@ -70,7 +70,7 @@ def test_comments_give_prose_unit_number_and_symbol(tmp_path):
         ("-(a - x)", "-(a - x)"),
         ("(a ^ b) ^ 2 * x", r"(a^{b})^{2} \cdot x"),
         ("sum{i in S} (i + x) + a", r"\sum_{i \in S} (i + x) + a"),
-        ("(sum{i in S} i) * x", r"\Big(\sum_{i \in S} i\Big) \cdot x"),
+        ("(sum{i in S} i) * x", r"\Big(\sum_{i \in S} i{\Big)} \cdot x"),
         ("(if a > 0 then x) + b", r"(x \;\text{if}\; a > 0 \;\text{else}\; 0) + b"),
     ],
 )
