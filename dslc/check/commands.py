@@ -120,6 +120,8 @@ def _drop(node: st.Drop, scope: Scope) -> st.Statement:
 
 
 def _option(node: st.Option, scope: Scope) -> st.Statement:
+    if problem := node.name.rpartition(".")[0]:
+        _problem(ex.Name(node.span._replace(end=node.span.start + len(problem)), problem), scope)
     # `$name` is another option's text, which only options for other systems are built from.
     values = [
         each for each in node.values if isinstance(each, ex.Constant) or "$" not in each.span.text

@@ -1,5 +1,7 @@
 """Named problems: each has its own dropped rows, fixed variables and options."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from dslc.instantiate.instance import Instance
@@ -58,6 +60,20 @@ class Problems:
                 assert isinstance(member, _Marked)
                 member.marks.set(positions, False)
         return state.options
+
+    @contextmanager
+    def visiting(
+        self, name: str, options: Callable[[], Options], apply: Callable[[Options], None]
+    ) -> Iterator[None]:
+        """For `option PROBLEM.name value;`: that problem's options are in force meanwhile."""
+        key, own = (name, ()), options()
+        is_other = key != self.current
+        if is_other:
+            apply(self._states[key].options)
+        yield
+        if is_other:
+            self._states[key].options = options()
+            apply(own)
 
     def _marked(self) -> list[_Marked]:
         return [each for each in self._instance.entities.values() if isinstance(each, _Marked)]

@@ -188,6 +188,11 @@ class Session:
             raise OutOfTime(command.span)
 
     def _option(self, command: st.Option, frame: Frame) -> None:
+        problem, _, name = command.name.rpartition(".")
+        if problem:
+            with self._problems.visiting(problem, lambda: self._options, self._switch):
+                self._option(replace(command, name=name), frame)
+            return
         text = " ".join(self.instance.ev.texts(value, frame)[0] for value in command.values)
         if command.name == "no_warning":
             self.instance.excused.update(text.split())

@@ -57,7 +57,9 @@ class Scanner:
         blank = f"(?>{patterns['BLANK'].value})?+"
         self._blank = re.compile(blank)
         self._token = re.compile(f"{blank}(?:{'|'.join(choices)})")
-        self._raw = {n: re.compile(patterns[n].value) for n in ("FILE_NAME", "OPTION_WORD")}
+        self._raw = {
+            n: re.compile(patterns[n].value) for n in ("FILE_NAME", "OPTION_NAME", "OPTION_WORD")
+        }
 
     def skip_blank(self, source: Source, position: int) -> int:
         match = self._blank.match(source.text, position)

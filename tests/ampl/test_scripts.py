@@ -34,6 +34,11 @@ CASES = {
         " print x.lrc, x.urc, y.lrc, y.urc;",
         "0 2 -3 0\n",
     ),
+    "another problem's option": (
+        "var x integer >= 0.5; minimize o: x; problem a: x, o; option relax_integrality 1;"
+        " problem b: x, o; option a.relax_integrality 0; solve b; print x; solve a; print x;",
+        "0.5\n1\n",
+    ),
     "exit": ("print 1; exit; print 2;", "1\n"),
     "iterated union and inter": (
         "print {k in union{i in 1..2} i..i+1} k; print {k in inter{i in 1..2} i..i+2} k;",
