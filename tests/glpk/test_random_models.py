@@ -1,6 +1,6 @@
 """Random models give GLPK's matrix, and a model that GLPK refuses is refused.
 
-DSLC_SEEDS=3000 runs more seeds than the usual number.
+DSLC_SEEDS sets the number of seeds. Beyond the usual ones, a rare model aborts GLPK itself.
 """
 
 import os
