@@ -101,7 +101,9 @@ class Construction:
             options.insert(0, box.at_least(batch, np.ceil(point[batch])))
         elif (point[ranked] % 1 < 0.1).all() and step is not self._steps[0]:
             options.insert(0, box.at_most(ranked, np.floor(point[ranked])))
-        if bold and self._hasty:
+        # The relaxation's other choices mean little until the first `branch` is settled.
+        shaping = bool(self._space.levels) and step is self._steps[0]
+        if bold and self._hasty and not shaping:
             named = np.concatenate(self._steps[:-1])
             chosen = named[~fractional(point[named]) & (point[named] > box.lower[named] + 0.5)]
             if chosen.size:

@@ -163,7 +163,9 @@ class _Schedule:
         record, attempt = self._record, 0
         hasty = record.values is None and self._slow and self._retries % 2 == 0
         if self._root is not None and record.values is None:
-            region, self._root, hasty = self._root, None, True
+            region, hasty = self._root, self._root not in self._tried
+            self._root = None
+            self._tried.add(region)
         elif not self._surveying():
             self._retries += 1
             region, attempt = self._promising() or self._prover.recent[-1], self._retries
@@ -174,5 +176,8 @@ class _Schedule:
             yield from self._prover.step(outside_regions=True)
             return
         found = yield from Construction(self._space, record, attempt, hasty).run(region)
+        if found is None and hasty and region.box is self._space.whole:
+            # Rounding up from the root tends to leave room, so it gets a second, careful attempt.
+            self._root = region
         if found is None or found.bound > record.objective + noise(record.objective):
             self._fruitless += 1
