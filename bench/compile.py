@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 from compiling import generated
-from compiling.measuring import in_turn, phases, table
+from measuring import in_turn, phases, table
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent

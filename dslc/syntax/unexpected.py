@@ -34,8 +34,8 @@ def explain(
     found = "the end of the file" if token.type == END else f"'{token.text}'"
     for word in (token, previous):
         if word and word.text in _UNSUPPORTED and (word is token or _starts_statement(state)):
-            hint = "docs/differences.md lists what dslc leaves out of AMPL"
-            return ModelError(Code.SYNTAX, f"'{word.text}' is not supported", word.span, hint=hint)
+            where = "docs/differences.md lists what dslc leaves out of AMPL"
+            return ModelError(Code.SYNTAX, f"'{word.text}' is not supported", word.span, hint=where)
     if token.text in ("[", "]") and _first_word(state) == "table":
         message = "AMPL's form of `table` is not supported"
         return ModelError(Code.SYNTAX, message, token.span, hint="write it as in docs/tables.md")
@@ -56,10 +56,10 @@ def explain(
         if previous.type == "NAME" and _starts_statement(state):
             starts = table[state.parse_conf.start_state]
             words = [text for name, text in scanner.spellings.items() if name in starts]
-            hint = suggestion(previous.text, words)
             message = f"'{previous.text}' does not begin a statement"
-            hint = hint or "a constraint is written `name: expression <= expression;`"
-            return ModelError(Code.SYNTAX, message, previous.span, hint=hint)
+            usual = "a constraint is written `name: expression <= expression;`"
+            advice = suggestion(previous.text, words) or usual
+            return ModelError(Code.SYNTAX, message, previous.span, hint=advice)
     hint = None
     if token.text in RESERVED and "NAME" in types:
         hint = f"'{token.text}' is a reserved word and cannot be a name"

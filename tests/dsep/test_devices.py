@@ -10,7 +10,8 @@ from tests.in_process import failure
 
 BASE = """data;
 param stages := 1; param years_per_stage := 1; param interest_rate := 0; param load_factor := 0.01;
-param energy_usd_per_kwh := 0.1; param load_power_factor := 0.8; param min_kv := 9; param max_kv := 10;
+param energy_usd_per_kwh := 0.1; param load_power_factor := 0.8;
+param min_kv := 9; param max_kv := 10;
 set NODES := S A; param load_kva := A 1 1000;
 param: CIRCUITS: length_km initial_conductor := A S 1 thin;
 param: CONDUCTORS: r_ohm_per_km x_ohm_per_km max_amps conductor_usd_per_km := thin 2 2 100 10000;
@@ -95,7 +96,8 @@ def test_a_load_that_vanishes_needs_no_circuit_closed():
 
 def test_a_ring_cannot_live_on_a_generator():
     found = planned(f"""set NODES := S A B C; param load_kva := A 1 100 B 1 100 C 1 100;
-        {CIRCUITS} A S 5 none  A B 1 thin  B C 1 thin  C A 1 thin; {GENERATORS} gas 900 0.8 1 0.01;""")
+        {CIRCUITS} A S 5 none  A B 1 thin  B C 1 thin  C A 1 thin;
+        {GENERATORS} gas 900 0.8 1 0.01;""")
     assert "A-S" in found.closed(1) and len(found.closed(1)) == 3
 
 
@@ -131,7 +133,8 @@ def test_senseless_data_is_refused_in_a_planners_words(changes, words):
         ("param plan_is_given := 1; param min_kv := 9.8;", "node A is at 9.712 kV"),
         ("set PLAN_OPEN := (1, S, A);", "node A is not connected"),
         (
-            f"param plan_is_given := 1; set NODES := S A B; {CIRCUITS} A S 1 thin A B 1 thin B S 1 thin;",
+            f"param plan_is_given := 1; set NODES := S A B;"
+            f"{CIRCUITS} A S 1 thin A B 1 thin B S 1 thin;",
             "closes a loop",
         ),
         ("param plan_is_given := 1; param load_scale := 20;", "does not converge"),

@@ -68,8 +68,6 @@ def test_the_matrix_is_glpks(instance, files):
 
 @pytest.mark.parametrize("instance", _instances(_SLOW_TO_SOLVE, only_solved=True))
 def test_the_whole_run_gives_glpsols_objective(instance, files):
-    if files[0].stem == "huge":
-        pytest.xfail("a million free columns: CBC and HiGHS are too slow; the matrix is tested")
     result, _ = run(*files, flags=Options(mip_gap=0.0, threads=1, time_limit=300))
     assert result.solution.status == "optimal"
     assert result.solution.objective == pytest.approx(float(instance["objective"]), 1e-7, 1e-6)

@@ -14,12 +14,14 @@ import numpy as np
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
 from dslc.solve.child.propagate import Propagator
+from dslc.solve.child.substitute import Substitution
 from dslc.solve.jobs import Answer, Job, Mask, Vector
 from dslc.solve.loosen import loosen
 from dslc.solve.verify import Verifier, noise, objective_of
 
 _REPAIR_SECONDS = 5.0
 _CLEAR_MISS = 1e-5
+_MANY_DEFINITIONS = 100_000  # fewer are left to the solver's own presolve
 _BROKEN = "the solver's solution breaks a constraint; the model may be badly scaled"
 
 
@@ -79,8 +81,26 @@ class CarefulSolver:
             return answer
         return self._checked_linear(self._timed(replace(job, effort="safe")))
 
+    def _substituted(self, job: Job) -> Answer | None:
+        """Only a solution is taken from the smaller problem; other verdicts need the whole."""
+        if job.effort != "full" or job.ignore_cost or self._problem.rows < _MANY_DEFINITIONS:
+            return None
+        change = Substitution(
+            replace(self._problem, column_lower=job.lower, column_upper=job.upper)
+        )
+        if change.count < _MANY_DEFINITIONS:
+            return None
+        small = change.reduced()
+        small_job = replace(job, lower=small.column_lower, upper=small.column_upper)
+        answer = self._make_backend(small).solve_linear(small_job)
+        if answer.values is None or answer.duals is None:
+            return None
+        return replace(
+            answer, values=change.values(answer.values), duals=change.duals(answer.duals)
+        )
+
     def _checked_linear(self, job: Job) -> Answer:
-        answer = self._backend.solve_linear(job)
+        answer = self._substituted(job) or self._backend.solve_linear(job)
         if answer.verdict == "infeasible":
             return Answer("infeasible", job.cutoff)
         if answer.values is None:
