@@ -1,13 +1,16 @@
 """Faults in a model or its data: their codes, and how they are shown."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
 from dslc.source import Span
 
+# Each level of a model's nesting takes several Python frames.
+RECURSION_LIMIT = 10_000
 _EXCERPT_WIDTH = 120
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f]")
 
@@ -145,6 +148,16 @@ class ModelError(Exception):
 
 class NoSolutionError(Exception):
     """A command needs a solution, and the last solve found none."""
+
+
+@contextmanager
+def limits_as_errors() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise ModelError(Code.LIMIT, "expressions or definitions are nested too deeply") from None
+    except MemoryError:
+        raise ModelError(Code.LIMIT, "the model does not fit in memory") from None
 
 
 def suggestion(name: str, candidates: Iterable[str]) -> str | None:

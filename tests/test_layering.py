@@ -10,8 +10,8 @@ PACKAGE = Path(__file__).parents[1] / "dslc"
 # Each may import only what stands before it.
 LAYERS = [
     *("resources", "source", "errors", "faults", "problem", "tables", "formats", "syntax"),
-    *("check", "instantiate", "solve", "report", "script", "typeset", "compare", "cli"),
-    "__main__",
+    *("check", "instantiate", "solve", "report", "script", "typeset", "compare", "api", "cli"),
+    *("__main__", "__init__"),
 ]
 
 

@@ -17,6 +17,10 @@ _SUFFIXES: dict[type, tuple[str, ...]] = {
 }
 
 
+def suffixes_of(declaration: st.Declaration) -> tuple[str, ...]:
+    return ("val",) if is_defined_variable(declaration) else _SUFFIXES.get(type(declaration), ())
+
+
 def is_defined_variable(declaration: st.Declaration) -> bool:
     """Whether it is `var total = x + y;`, which names an expression and makes no column."""
     if not isinstance(declaration, st.VariableDeclaration):
@@ -56,9 +60,7 @@ def resolve_name(
     if len(subscripts) != wanted and not (whole and not subscripts):
         message = f"{name} takes {counted(wanted, 'subscript')}, not {len(subscripts)}"
         raise ModelError(Code.SUBSCRIPTS, message, span, declared_at)
-    suffixes = _SUFFIXES.get(type(declaration), ())
-    if is_defined_variable(declaration):
-        suffixes = ("val",)
+    suffixes = suffixes_of(declaration)
     if node.suffix and node.suffix not in suffixes:
         message = f"{name} is {noun(declaration)}, which has no suffix .{node.suffix}"
         raise ModelError(Code.TYPE, message, span, declared_at, suggestion(node.suffix, suffixes))

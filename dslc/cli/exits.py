@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 
-from dslc.errors import Code, ModelError
+from dslc.errors import ModelError, limits_as_errors
 
 
 class Exit(IntEnum):
@@ -30,11 +30,10 @@ FOR_STATUS = {
 
 @contextmanager
 def exiting_on_fault() -> Iterator[None]:
-    fault: object
     try:
-        yield
+        with limits_as_errors():
+            yield
         sys.stdout.flush()
-        return
     except BrokenPipeError:
         # The reader has gone, as after `| head`. Python's last flush must not complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -43,11 +42,6 @@ def exiting_on_fault() -> Iterator[None]:
         print("Interrupted.", file=sys.stderr)
         raise SystemExit(Exit.INTERRUPTED) from None
     except ModelError as error:
-        fault = error
-    except RecursionError:
-        fault = ModelError(Code.LIMIT, "expressions or definitions are nested too deeply")
-    except MemoryError:
-        fault = ModelError(Code.LIMIT, "the model does not fit in memory")
-    sys.stdout.flush()
-    print(fault, file=sys.stderr)
-    raise SystemExit(Exit.MODEL_ERROR)
+        sys.stdout.flush()
+        print(error, file=sys.stderr)
+        raise SystemExit(Exit.MODEL_ERROR) from None

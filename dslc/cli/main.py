@@ -2,76 +2,30 @@
 
 import gc
 import io
-import math
 import os
 import sys
-import tempfile
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
+from dslc.cli.arguments import (
+    COUNT,
+    FOLDER,
+    INPUT,
+    WithVariants,
+    model_files,
+    model_inputs,
+    output_file,
+    prepare_folder,
+    prepare_output,
+    single_run,
+    solver_options,
+    variant_files,
+)
 from dslc.cli.exits import exiting_on_fault
+from dslc.errors import RECURSION_LIMIT
 from dslc.script.clock import Clock
-
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-_INPUT = click.Path(exists=True, dir_okay=False, path_type=Path)
-_FOLDER = click.Path(file_okay=False, path_type=Path)
-# Each level of a model's nesting takes several Python frames.
-_RECURSION_LIMIT = 10_000
-
-
-class _Number(click.FloatRange):
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if math.isnan(number):
-            self.fail(f"{value!r} is not a number.", param, ctx)
-        return number
-
-
-def _well_formed(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> tuple[str, ...]:
-    for value in values:
-        if "=" not in value[1:]:
-            raise click.BadParameter(f"{value!r} is not NAME=VALUE.")
-    return values
-
-
-def _model_inputs(command: Command) -> Command:
-    decorators = [
-        click.argument("model", type=_INPUT),
-        click.argument("files", type=_INPUT, nargs=-1),
-        click.option(
-            "--set",
-            "overrides",
-            multiple=True,
-            metavar="NAME=VALUE",
-            callback=_well_formed,
-            help="Give a parameter or set a value, over that of any file.",
-        ),
-        click.option(
-            "--allow-write",
-            type=_FOLDER,
-            multiple=True,
-            help="Let the model write below this folder too.",
-        ),
-        click.option(
-            "--max-size",
-            type=click.IntRange(min=1),
-            metavar="N",
-            help="Most members of any one set or product (100,000,000).",
-        ),
-        click.option("--profile", is_flag=True, help="List the statements that cost the most."),
-    ]
-    for decorator in reversed(decorators):
-        command = decorator(command)
-    return command
-
-
-def _output_file(formats: str) -> Callable[[Command], Command]:
-    file = click.Path(dir_okay=False, path_type=Path)
-    return click.option("-o", "--output", type=file, required=True, help=f"The file: {formats}.")
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -81,23 +35,11 @@ def dslc() -> None:
 
 
 @dslc.command()
-@_model_inputs
-@click.option(
-    "--time-limit",
-    type=_Number(min=0, min_open=True),
-    metavar="SECONDS",
-    help="Wall-clock limit for the whole run.",
-)
-@click.option(
-    "--gap", type=_Number(0, 1), metavar="FRACTION", help="Stop at this relative gap (0.0001)."
-)
-@click.option("--threads", type=click.IntRange(min=1), metavar="N", help="Cores to use (all).")
-@click.option("--solver", type=click.Choice(["cbc", "highs"]), help="The solver (cbc).")
-@click.option(
-    "--seed", type=click.IntRange(0, 2**31 - 1), metavar="N", help="Seed of all randomness (0)."
-)
-@click.option("--start", type=_INPUT, help="Begin from the solution in this result.json.")
-@click.option("--out", type=_FOLDER, help="Write result.json and the model's files here.")
+@single_run
+@solver_options
+@click.option("--threads", type=COUNT, metavar="N", help="Cores to use (all).")
+@click.option("--start", type=INPUT, help="Begin from the solution in this result.json.")
+@click.option("--out", type=FOLDER, help="Write result.json and the model's files here.")
 def run(
     time_limit: float | None,
     gap: float | None,
@@ -113,12 +55,9 @@ def run(
     with exiting_on_fault():
         from dslc.cli import running
         from dslc.script.options import Options
-        from dslc.solve.api import unavailable
 
-        if solver and (reason := unavailable(solver)):
-            raise click.BadParameter(reason, param_hint="--solver")
         if out:
-            _prepare_folder(out, "--out")
+            prepare_folder(out, "--out")
         flags = Options(
             time_limit=time_limit, mip_gap=gap, threads=threads, seed=seed, solver=solver
         )
@@ -127,7 +66,7 @@ def run(
 
 
 @dslc.command()
-@_model_inputs
+@single_run
 @click.option("--json", "as_json", is_flag=True, help="Answer in JSON, for an editor.")
 def check(as_json: bool, **inputs: Any) -> None:
     """List all errors in MODEL; with data, build its matrix and print the size."""
@@ -139,34 +78,101 @@ def check(as_json: bool, **inputs: Any) -> None:
 
 
 @dslc.command()
-@_model_inputs
-@_output_file(".mps (free format) or .lp")
+@single_run
+@output_file(".mps (free format) or .lp")
 def export(output: Path, **inputs: Any) -> None:
     """Write the problem at MODEL's first solve, for another solver."""
     with exiting_on_fault():
         from dslc.cli import running
         from dslc.formats.export import SUFFIXES
 
-        _prepare_output(output, SUFFIXES)
+        prepare_output(output, SUFFIXES)
         running.export(running.Inputs(**inputs), output)
 
 
+@dslc.command(cls=WithVariants)
+@model_inputs
+@click.option(
+    "--variant",
+    "variants",
+    multiple=True,
+    metavar="FILE...",
+    callback=variant_files,
+    help="One run for each file, read after FILES. A+B is one run with both.",
+)
+@click.option(
+    "--sweep", "sweeps", multiple=True, metavar="NAME=V1,V2,...", help="One run for each value."
+)
+@click.option("--base", is_flag=True, help="Run the unchanged model too, before the variants.")
+@solver_options
+@click.option("--threads", type=COUNT, metavar="N", help="Cores for each run (a fair share).")
+@click.option("--jobs", type=COUNT, metavar="N", help="Runs at a time (as the cores allow).")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask cluster.")
+@click.option("--out", type=FOLDER, help="Write the table and each run's files here.")
+def compare(
+    model: Path,
+    files: tuple[Path, ...],
+    overrides: tuple[str, ...],
+    max_size: int | None,
+    variants: list[tuple[Path, ...]],
+    sweeps: tuple[str, ...],
+    base: bool,
+    threads: int | None,
+    jobs: int | None,
+    scheduler: str | None,
+    out: Path | None,
+    gap: float | None,
+    **options: Any,
+) -> None:
+    """Run variants of MODEL and sweeps of its parameters side by side."""
+    with exiting_on_fault():
+        from dslc.cli import comparing
+        from dslc.compare.comparing import Comparison
+        from dslc.compare.pools import Unreachable, dask_pool, local_pool
+        from dslc.compare.runs import read_sweep, runs_of
+        from dslc.compare.tasks import Task
+        from dslc.script.options import Options
+
+        if not variants and not sweeps:
+            raise click.UsageError("There is nothing to compare: give --variant or --sweep.")
+        if jobs and scheduler:
+            raise click.UsageError("With --scheduler, the cluster's size decides, and not --jobs.")
+        if variants and (base or (len(variants) == 1 and not sweeps)):
+            variants.insert(0, ())
+        try:
+            runs = runs_of(variants, list(map(read_sweep, sweeps)))
+        except ValueError as error:
+            raise click.UsageError(f"{error}.") from None
+        if out:
+            prepare_folder(out, "--out")
+        names = tuple(path.as_posix() for path in (model, *files))
+        common = Task(names, overrides, Options(mip_gap=gap, **options), max_size, str(Path.cwd()))
+        comparison = Comparison(common, runs, out)
+        here = local_pool(len(comparison.to_do), jobs, threads)
+        title = " ".join(path.name for path in (model, *files))
+        try:
+            pool = dask_pool(scheduler, threads) if scheduler else here
+            code = comparing.compare(comparison, pool, out, title)
+        except Unreachable as error:
+            raise click.BadParameter(f"{error}.", param_hint="--scheduler") from None
+    raise SystemExit(code)
+
+
 @dslc.command()
-@click.argument("model", type=_INPUT)
-@click.argument("files", type=_INPUT, nargs=-1)
-@_output_file(".html or .tex")
+@model_files
+@output_file(".html or .tex")
 def doc(model: Path, files: tuple[Path, ...], output: Path) -> None:
     """Typeset MODEL's sets, parameters, variables and equations."""
     with exiting_on_fault():
         from dslc.cli.doc import write_formulation
         from dslc.typeset.writers import WRITERS
 
-        _prepare_output(output, tuple(WRITERS))
+        prepare_output(output, tuple(WRITERS))
         write_formulation([model, *files], output)
 
 
 @dslc.command()
-@click.argument("folder", type=_FOLDER)
+@click.argument("folder", type=FOLDER)
 def examples(folder: Path) -> None:
     """Copy the bundled models/ and cases/ into FOLDER."""
     with exiting_on_fault():
@@ -175,31 +181,19 @@ def examples(folder: Path) -> None:
         click.echo(f"Copied {copy_examples(folder)} files into {folder}.")
 
 
-def _prepare_output(file: Path, suffixes: tuple[str, ...]) -> None:
-    if file.suffix.lower() not in suffixes:
-        raise click.BadParameter(f"it must end in {' or '.join(suffixes)}.", param_hint="-o")
-    _prepare_folder(file.parent, "-o")
-
-
-def _prepare_folder(folder: Path, flag: str) -> None:
-    """Finds a folder that cannot be written before the work, and not after it."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        reason = (error.strerror or str(error)).lower()
-        raise click.BadParameter(f"cannot write to {folder}: {reason}.", param_hint=flag) from None
-
-
-def main() -> None:
+def prepare_process() -> None:
     # Nothing here multiplies matrices, and starting numpy's BLAS threads takes time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Trees and word lists hold no cycles, yet the collector would go over them again and again.
     gc.set_threshold(200_000, 20, 100)
-    sys.setrecursionlimit(_RECURSION_LIMIT)
+    sys.setrecursionlimit(RECURSION_LIMIT)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def main() -> None:
+    prepare_process()
     try:
         dslc(prog_name="dslc")
     finally:

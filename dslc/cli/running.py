@@ -26,7 +26,6 @@ from dslc.script.storing import store_report, store_result
 from dslc.source import Source
 from dslc.syntax.files import read_source
 
-_SECONDS_TO_EXPLAIN = 30.0
 _SECONDS_OF_A_SHORT_RUN = 3.0
 
 
@@ -100,9 +99,18 @@ def export(inputs: Inputs, target: Path) -> None:
         work.terminal.line(f"{target}: {describe_size(problem)}")
 
 
-def run(inputs: Inputs, flags: Options, clock: Clock, start: Path | None, out: Path | None) -> Exit:
+def run(
+    inputs: Inputs,
+    flags: Options,
+    clock: Clock,
+    start: Path | None,
+    out: Path | None,
+    terminal: Terminal | None = None,
+) -> Exit:
     stored = read_result(start) if start else None
-    with _working(inputs, Terminal(), out, flags=flags, clock=clock, start=stored) as work:
+    with _working(
+        inputs, terminal or Terminal(), out, flags=flags, clock=clock, start=stored
+    ) as work:
         session, terminal, is_complete = work.session, work.terminal, False
         try:
             with work.phases.timing("run"), _preparing_reports(out):
@@ -173,12 +181,8 @@ def _finish(work: _Work, title: str, clock: Clock, is_complete: bool) -> None:
     result = session.result
     # Only the last solve is explained: a script that goes on after an infeasible one expected it.
     if result and (status := result.solution.status) in ("infeasible", "unbounded"):
-        from dslc.script.explaining import explain
-        from dslc.script.solving import settings_for
-
         terminal.activity.describe = lambda: f"finding out why it is {status}"
-        settings = settings_for(session.options, min(_SECONDS_TO_EXPLAIN, clock.left_to_solve))
-        explanation = explain(result.problem, status, settings)
+        explanation = session.explain(result)
         text, more = explanation.text(session.instance), {"explanation": explanation.as_json()}
         terminal.line(text)
     if result and not session.has_reported:

@@ -25,6 +25,7 @@ def describe_size(problem: Problem) -> str:
 class Terminal(Console):
     def __init__(self) -> None:
         self.activity = Activity()
+        self.warnings: list[Diagnostic] = []
         self._line_is_open = False
 
     def write(self, text: str) -> None:
@@ -46,6 +47,7 @@ class Terminal(Console):
             print(printable(str(message)), file=sys.stderr, flush=True)
 
     def warn(self, warning: Diagnostic) -> None:
+        self.warnings.append(warning)
         self.say(warning)
 
     @contextmanager
@@ -88,10 +90,6 @@ class Terminal(Console):
 
 class Collector(Terminal):
     """Keeps stdout free for a JSON answer."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.warnings: list[Diagnostic] = []
 
     def write(self, text: str) -> None:
         pass

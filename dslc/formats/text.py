@@ -5,6 +5,7 @@ import unicodedata
 from pathlib import Path
 
 from dslc.errors import Code, ModelError
+from dslc.formats.disk import disk
 from dslc.source import Span
 
 # UTF-32 first: its little-endian mark begins like that of UTF-16.
@@ -23,7 +24,7 @@ _END_OF_FILE = "\x1a"  # Ctrl-Z, which `copy a+b` appends on Windows
 
 def read_bytes(path: Path, named_at: Span | None = None) -> bytes:
     try:
-        return path.read_bytes()
+        return disk().read(path)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise ModelError(Code.FILE, f"cannot read {path}: {reason.lower()}", named_at) from None

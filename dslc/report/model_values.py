@@ -26,7 +26,7 @@ class Indexed(dict[Any, Any]):
         raise NoSuchMember(f"{self._name} cannot take the subscript {key!r}")
 
 
-def plain_value(entity: Entity[Any]) -> Any:
+def plain_value(entity: Entity[Any], suffix: str = "val") -> Any:
     """A set is a list; what is indexed is a dict, whose keys are members or tuples of them."""
     symbols = entity.ev.symbols
     positions = entity.defined_positions() if entity.index_names else entity.all_positions()
@@ -35,7 +35,7 @@ def plain_value(entity: Entity[Any]) -> Any:
         for members in map(entity.relation_at, positions.tolist()):
             values.append(list(map(_key, tuples_of(members.columns, members.size, symbols))))
     elif len(positions):
-        values = symbols.decode(spread(entity.values_at(positions, "val"), len(positions)))
+        values = symbols.decode(spread(entity.values_at(positions, suffix), len(positions)))
     if not entity.index_names:
         return values[0]
     return Indexed(entity.name, zip(map(_key, entity.indices_at(positions)), values, strict=True))

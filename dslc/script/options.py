@@ -42,7 +42,7 @@ _RULES = {
 SOLVERS = ("cbc", "highs")
 
 
-def set_option(options: Options, name: str, text: str, span: Span) -> Options | Diagnostic:
+def set_option(options: Options, name: str, text: str, span: Span | None) -> Options | Diagnostic:
     """The new options, or a warning if the statement is meant for another system."""
     if name == "solver" and text in SOLVERS:
         return replace(options, solver=text)

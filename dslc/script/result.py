@@ -81,6 +81,12 @@ class Result:
             "failure": self.solution.failure,
             **more,
             "size": problem.size,
+            "integer_variables": [
+                each.name
+                for each in problem.column_origins
+                if each.name in self.variables
+                and problem.is_integer[each.start : each.start + each.size].any()
+            ],
         }
         # One line for each variable: readable at the top, and compact where the bulk is.
         lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]

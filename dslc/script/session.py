@@ -35,10 +35,12 @@ from dslc.tables.columns import tuple_at
 from dslc.tables.frame import Frame
 
 if TYPE_CHECKING:
+    from dslc.script.explaining import Explanation
     from dslc.script.solving import Solving
     from dslc.script.tables import Tables
 
 _SECONDS_TO_REPORT_AFTER_INTERRUPT = 1.2
+_SECONDS_TO_EXPLAIN = 30.0
 
 
 class OutOfTime(Exception):
@@ -89,7 +91,7 @@ class Session:
     def run(self, program: Program) -> None:
         """Runs to the end, and solves there if the program has no `solve`."""
         self._solving.warm_up()
-        with contextlib.closing(self._solving), self._running(program):
+        with contextlib.closing(self), self._running(program):
             with contextlib.suppress(_Finished):
                 self._block(program.statements, Frame())
                 if not any(map(st.solves, program.statements)):
@@ -106,6 +108,18 @@ class Session:
     @property
     def options(self) -> Options:
         return self._options
+
+    def explain(self, result: Result) -> "Explanation":
+        """Why a result is infeasible or unbounded."""
+        from dslc.script.explaining import explain
+        from dslc.script.solving import settings_for
+
+        settings = settings_for(self._options, min(_SECONDS_TO_EXPLAIN, self._clock.left_to_solve))
+        return explain(result.problem, result.solution.status, settings)
+
+    def close(self) -> None:
+        """Ends the solver's processes, which asking for duals after the run starts again."""
+        self._solving.close()
 
     def build(self, program: Program) -> Problem:
         """Runs up to the first `solve`, and gives its problem with integrality kept."""

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from dslc.errors import Code, Diagnostic, ModelError
+from dslc.errors import Diagnostic
 from dslc.formats.atomic import atomic_write
 from dslc.formats.csv_table import csv_text, read_csv
+from dslc.formats.disk import disk
 from dslc.formats.grid import Grid, folded
 from dslc.formats.text import read_text
 from dslc.instantiate.instance import Instance
@@ -37,7 +38,7 @@ class Tables:
         self._files.close()  # printf may have been writing this very file
         fields = (*table.keys, *(column.field for column in table.columns))
         names = [f.name for f in fields if f and f.name is not None and f.name != RECORD_NUMBER]
-        grid = self._open(_find(arguments, table), names, arguments)
+        grid = self._open(disk().find(arguments.file, table.span.source.folder), names, arguments)
         records = Records(grid, names, arguments, self._instance.ev.symbols, self._warn)
         # In a loop, each pass overrides the one before, as a later file does.
         file = grid if table in self._have_run else table.span.source
@@ -88,15 +89,6 @@ class Tables:
         sheets = self._workbooks_written.setdefault(path, {})
         sheets[next((each for each in sheets if folded(each) == folded(title)), title)] = rows
         return workbook_bytes(sheets)
-
-
-def _find(arguments: Arguments, table: st.TableIn) -> Path:
-    beside, here = table.span.source.folder / arguments.file, Path(arguments.file)
-    try:
-        return here if not beside.exists() and here.exists() else beside
-    except OSError as error:
-        message = f"cannot read {beside}: {str(error.strerror).lower()}"
-        raise ModelError(Code.FILE, message, arguments.file_span) from None
 
 
 def _csv(rows: Rows, arguments: Arguments) -> str:

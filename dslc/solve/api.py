@@ -18,7 +18,7 @@ from dslc.solve.search.schedule import search
 from dslc.solve.standard import plainly_infeasible, standardise, unusable_number
 from dslc.solve.workers import Workers
 
-__all__ = ["SOLVERS", "Workers", "duals_at", "solve", "unavailable"]
+__all__ = ["SOLVERS", "Workers", "cores", "duals_at", "solve", "unavailable"]
 
 SOLVERS = ("cbc", "highs")
 
@@ -82,7 +82,7 @@ def duals_at(
 
 
 def _optimise(runner: Runner, record: Record, hints: Sequence[Hint], start: Vector | None) -> None:
-    width = record.settings.threads or _cores()
+    width = record.settings.threads or cores()
     if start is not None and record.problem.is_integer.any():
         runner.run_all([complete_start(record, start)])
     if hints and record.problem.is_integer.any():
@@ -91,7 +91,7 @@ def _optimise(runner: Runner, record: Record, hints: Sequence[Hint], start: Vect
         solve_whole(runner, record, width)
 
 
-def _cores() -> int:
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

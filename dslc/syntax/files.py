@@ -1,6 +1,5 @@
 """Files to statements: reads each, follows its includes, and tells data from model text."""
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from dslc.errors import Code, ModelError
 from dslc.faults import Faults
+from dslc.formats.disk import disk
 from dslc.formats.text import read_text
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
@@ -35,7 +35,7 @@ class FileReader:
         self._model: Path | None = None
 
     def read(self, source: Source, is_model: bool) -> Statements:
-        self._model = Path(source.name).resolve() if is_model else self._model
+        self._model = disk().identity(Path(source.name)) if is_model else self._model
         statements = self._parse(source) if is_model else self._parse_either(source)
         return tuple(self._expand(statements, [source]))
 
@@ -108,14 +108,12 @@ class FileReader:
                 f"files may be included {MOST_INCLUDE_DEPTH} deep, and {MOST_INCLUDES:,} times"
             )
             raise ModelError(Code.LIMIT, message, include.span)
-        path = chain[-1].folder / include.file
-        if not os.path.exists(path) and os.path.exists(include.file):  # noqa: PTH110 (never raises)
-            path = Path(include.file)  # AMPL looks in the working folder
-        source = read_source(path, include.span)
-        if any(Path(each.name).resolve() == path.resolve() for each in chain):
+        path = disk().find(include.file, chain[-1].folder)
+        source, identity = read_source(path, include.span), disk().identity(path)
+        if any(disk().identity(Path(each.name)) == identity for each in chain):
             names = " -> ".join(each.name for each in (*chain, source))
             raise ModelError(Code.CYCLE, f"the files include each other: {names}", include.span)
-        if path.resolve() == self._model:
+        if identity == self._model:
             return  # a variant that includes the model may also be given after it
         if include.is_data:
             statements = self._parse(source, as_data=True)

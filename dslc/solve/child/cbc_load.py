@@ -15,6 +15,8 @@ from dslc.problem import Problem
 
 _DECLARATIONS = """
 void Cbc_loadProblem(MATRIX);
+void Cbc_setColName(void *model, int column, const char *name);
+void Cbc_setRowName(void *model, int row, const char *name);
 void Cbc_setDualReductionsType(void *model, int kind);
 typedef struct {
     int size; int kind; double seconds; double primal; double dual; double gap;

@@ -1,0 +1,52 @@
+"""The process of one compared run: `dslc run`, with a Task for arguments and an Outcome to end."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+from dataclasses import replace
+from pathlib import Path
+
+from dslc.cli.exits import Exit
+from dslc.cli.main import prepare_process
+from dslc.script.clock import Clock
+
+
+def main() -> None:
+    clock = Clock()
+    prepare_process()
+    from dslc.cli import running
+    from dslc.cli.terminal import Terminal
+    from dslc.compare.inputs import NotSent, UsersDisk
+    from dslc.compare.tasks import Outcome
+    from dslc.errors import ModelError, limits_as_errors
+
+    message = Path(sys.argv[1])
+    task = pickle.loads(message.read_bytes())
+    model, *files = map(Path, task.files)
+    inputs = running.Inputs(model, tuple(files), task.overrides, (), task.max_size, profile=False)
+    disk, terminal = UsersDisk(task), Terminal()
+    try:
+        _interrupt_when_input_ends()
+        with disk.in_use(), limits_as_errors():
+            outcome = Outcome(int(running.run(inputs, task.flags, clock, None, Path(), terminal)))
+    except ModelError as error:
+        terminal.say(error)
+        outcome = Outcome(int(Exit.MODEL_ERROR), str(error))
+    except NotSent as wanted:
+        outcome = Outcome(None, wanted=str(wanted))
+    except KeyboardInterrupt:
+        outcome = Outcome(int(Exit.INTERRUPTED))
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    outcome = replace(outcome, warnings=list(map(str, terminal.warnings)), inputs=disk.used)
+    message.write_bytes(pickle.dumps(outcome))
+
+
+def _interrupt_when_input_ends() -> None:
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
+    threading.Thread(target=watch, daemon=True).start()

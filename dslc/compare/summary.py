@@ -1,0 +1,120 @@
+"""The rows of a comparison in; its table, its differences, and their files out."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from dslc.compare.rows import SOLVED, Row, differences
+from dslc.compare.saved import FORMAT, write_file
+from dslc.formats.csv_table import csv_text
+from dslc.report.pages import figure, fixed, render_page
+from dslc.script.storing import REPORT_FILE
+from dslc.tables.members import Member, parse_number
+
+_MOST_SERIES = 14
+
+
+class Summary:
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.rows = rows
+        self.labels = list(dict.fromkeys(label for row in rows for label in row.figures))
+        solved = [row for row in rows if row.status in SOLVED]
+        self.first = solved[0] if solved else None
+        self.differences = {row.run.name: differences(solved[0], row) for row in solved[1:]}
+
+    def table(self) -> list[list[str]]:
+        """For people: a header, and a line for each run."""
+        columns = [
+            ["run", *(row.run.name for row in self.rows)],
+            ["status", *(row.status for row in self.rows)],
+            ["objective", *_aligned([row.objective for row in self.rows], 7)],
+            ["gap", *("-" if row.gap is None else f"{row.gap:.2%}" for row in self.rows)],
+            ["seconds", *("-" if r.seconds is None else fixed(r.seconds, 1) for r in self.rows)],
+            *([k, *_aligned([r.figures.get(k) for r in self.rows], 5)] for k in self.labels),
+        ]
+        return [list(line) for line in zip(*columns, strict=True)]
+
+    def messages(self) -> dict[str, list[str]]:
+        """Each error or warning once, with the runs that gave it."""
+        found = defaultdict(list)
+        for row in self.rows:
+            for message in row.messages:
+                found[message].append(row.run.name)
+        return found
+
+    def write(self, out: Path, title: str) -> None:
+        swept = [name for name, _ in self.rows[0].run.settings]
+        header = ["run", "variant", *swept, "status", "objective", "gap", "seconds", *self.labels]
+        changes = [(run, *each) for run, own in self.differences.items() for each in own]
+        stored = {"format": FORMAT, "runs": [_as_json(row) for row in self.rows]}
+        page = render_page("comparison", title=title, summary=self, plot=self._plot(swept))
+        files = {
+            "comparison.csv": csv_text(header, map(self._cells, self.rows), ",", "."),
+            "differences.csv": csv_text(["run", "decision", "first", "value"], changes, ",", "."),
+            "comparison.json": json.dumps(stored, indent=1) + "\n",
+            REPORT_FILE: page,
+        }
+        for name, text in files.items():
+            write_file(out / name, text.encode(errors="backslashreplace"))
+
+    def _cells(self, row: Row) -> list[Member]:
+        seconds = row.seconds and round(row.seconds, 2)
+        numbers = (row.objective, row.gap, seconds, *map(row.figures.get, self.labels))
+        return [
+            row.run.name,
+            row.run.variant,
+            *(_member(value) for _, value in row.run.settings),
+            row.status,
+            *("" if number is None else number for number in numbers),
+        ]
+
+    def _plot(self, swept: list[str]) -> dict[str, Any]:
+        """The objective along the first sweep, with a line for each setting of the rest."""
+        has_variants = len({row.run.variant for row in self.rows}) > 1
+        xs = [_member(row.run.settings[0][1]) if swept else row.run.name for row in self.rows]
+        is_numeric = not any(isinstance(x, str) for x in xs)
+        series: dict[str, list[tuple[Any, float]]] = defaultdict(list)
+        for x, row in zip(xs, self.rows, strict=True):
+            words = [row.run.variant] * bool(swept and has_variants)
+            words += map("=".join, row.run.settings[1:])
+            if row.objective is not None:
+                series[" ".join(words) or "objective"].append((x, row.objective))
+        shown = list(series.items())[:_MOST_SERIES]
+        return {
+            "series": {name: sorted(own) if is_numeric else own for name, own in shown},
+            "hidden": len(series) - len(shown),
+            "x_label": swept[0] if swept else "run",
+            "style": "lines" if is_numeric else "points",
+            "categories": None if is_numeric else list(dict.fromkeys(xs)),
+        }
+
+
+def _member(text: str) -> Member:
+    number = parse_number(text)
+    return text if number is None else number
+
+
+def _aligned(numbers: list[float | None], digits: int) -> list[str]:
+    """With the decimal places that give the largest about so many digits; whole if all are."""
+    given = [abs(number) for number in numbers if number is not None]
+    largest = max(given, default=0)
+    if 0 < largest < 0.01:
+        return ["-" if number is None else figure(number, digits) for number in numbers]
+    places = max(1, min(digits - len(f"{largest:.0f}"), digits - 2))
+    while places and all(round(each, places - 1) == round(each, places) for each in given):
+        places -= 1
+    return ["-" if number is None else fixed(number, places) for number in numbers]
+
+
+def _as_json(row: Row) -> dict[str, Any]:
+    run = row.run
+    own = {
+        "name": run.name,
+        "folder": run.folder,
+        "variant": run.variant,
+        "set": dict(run.settings),
+    }
+    keys = ("status", "objective", "gap", "seconds", "figures", "messages")
+    return own | {key: getattr(row, key) for key in keys}
