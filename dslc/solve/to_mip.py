@@ -17,8 +17,9 @@ def to_mip(problem: Problem, column_names: Sequence[str], row_names: Sequence[st
     ):
         for number, name in enumerate(names):
             set_name(handle(model), number, name.encode())
-    model.vars.update_vars(model.num_cols)
-    model.constrs.update_constrs(model.num_rows)
+    model.vars.update_vars(problem.columns)
+    model.constrs.update_constrs(problem.rows)
+    # Setting `objective_const` has no effect with CBC; a whole objective carries its constant.
+    model.objective = mip.LinExpr(list(model.vars), problem.cost.tolist(), problem.constant)
     model.sense = mip.MAXIMIZE if problem.maximize else mip.MINIMIZE
-    model.objective_const = problem.constant
     return model
