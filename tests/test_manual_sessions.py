@@ -1,8 +1,8 @@
 """The manual's terminal sessions and Python examples print what it says.
 
-A page runs from top to bottom in one folder of the examples. An `ampl NAME` block is saved under that
-name. In a `console` block, `$` starts a command; the lines below it must appear in its output, in
-order, with `...` for any that are left out.
+A page runs from top to bottom in one folder of the examples. An `ampl NAME` block is saved under
+that name. In a `console` block, `$` starts a command; the lines below it must appear in its output,
+in order, with `...` for any that are left out.
 """
 
 import re
