@@ -44,6 +44,7 @@ class Code(Enum):
     EMPTY_FAMILY = "Warning: an indexed constraint has no rows."
     UNUSED_VARIABLE = "Warning: no constraint or objective uses a variable."
     BIG_M = "Warning: an integer variable's coefficient is so large that tolerance defeats it."
+    OVERRULED = "Warning: a variant's `let` or objective, or later data, has no effect."
     SEARCH = "A `search` statement names something that it cannot use."
 
     @property
@@ -79,6 +80,7 @@ WAYS_OUT = {
     Code.EMPTY_FAMILY: "check its sets and its condition",
     Code.UNUSED_VARIABLE: "use it in a constraint, or remove it",
     Code.BIG_M: "use the smallest constant that the data allow",
+    Code.OVERRULED: "remove one of the two, or follow the hint",
     Code.SEARCH: "name integer variables, and a method that exists",
 }
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from numbers import Real
+from fractions import Fraction
 from typing import Any
 
 from dslc.errors import Code, ModelError, counted, suggestion
@@ -10,6 +10,7 @@ from dslc.formats.text import plain
 from dslc.source import Source
 from dslc.syntax import statements as st
 
+_LARGEST_EXACT = 2**53
 Declarations = Mapping[str, st.Declaration]
 
 
@@ -55,7 +56,7 @@ def _members(name: str, members: Any) -> str:
         message = f"{name} is a set, but was given a value of type {type(members).__name__}"
         raise ModelError(Code.TYPE, message, hint="give a list of members or of tuples")
     rows = members.itertuples(index=False) if _is_frame(members) else members  # type: ignore[attr-defined]
-    rows = [_index(row.tolist() if hasattr(row, "tolist") else row) for row in rows]
+    rows = [_index(list(row) if getattr(row, "ndim", 0) else row) for row in rows]
     if len(sizes := set(map(len, rows))) > 1:
         message = f"{name} has members of {min(sizes)} and of {counted(max(sizes), 'component')}"
         raise ModelError(Code.SUBSCRIPTS, message, hint="give them all the same number")
@@ -69,10 +70,16 @@ def _subscripts(name: str, index: tuple[Any, ...]) -> str:
 
 
 def _word(name: str, value: Any) -> str:
-    value = value.item() if getattr(value, "shape", None) == () else value
+    if getattr(value, "shape", None) == () and value.dtype.kind not in "mM":  # not a time
+        value = value.item()
+    if isinstance(value, int) and abs(value) > _LARGEST_EXACT:
+        message = f"{name} was given a whole number above 2^53, which would be rounded"
+        raise ModelError(
+            Code.TYPE, message, hint="give an identifier as text, an amount as a float"
+        )
     if isinstance(value, str) and not {"\n", "\r"} & set(value):
         return "'" + value.replace("'", "''") + "'"
-    if isinstance(value, Real) and not math.isnan(value):
+    if isinstance(value, int | float | Fraction) and not math.isnan(value):
         return repr(float(value)).replace("inf", "Infinity").removesuffix(".0")
     message = f"{name} was given {value!r}, which is neither a number nor one line of text"
     raise ModelError(Code.TYPE, message, hint="convert it, or leave it out")

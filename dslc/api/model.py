@@ -78,6 +78,9 @@ class Model:
 
         The index also gives the members of the set that `defines` names.
         """
+        names = [*filter(None, [defines]), *map(str, frame.columns)]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ModelError(Code.DUPLICATE_DATA, f"the table gives {twice[0]} twice")
         members = {defines: frame.index} if defines else {}
         return self.with_data(**members, **{str(name): column for name, column in frame.items()})
 

@@ -21,9 +21,11 @@ def resolve_extension(node: st.Extension, scope: Scope) -> st.Declaration:
     assert isinstance(written, ex.Name)
     target = names.find(written.name, written.span)
     declared_at = [f"{target.name} is declared at {target.span}"]
-    if not (isinstance(target, st.Constraint | st.Objective) or is_defined_variable(target)):
+    is_number = not node.variable and _is_computed_number(target)
+    has_terms = isinstance(target, st.Constraint | st.Objective) or is_defined_variable(target)
+    if not (is_number or has_terms):
         message = f"{target.name} is {noun(target)}, to which no term can be added"
-        hint = "name a constraint, an objective or a defined variable"
+        hint = "name a constraint, an objective, a defined variable or a computed parameter"
         raise ModelError(Code.TYPE, message, written.span, declared_at, hint)
     own = tuple(
         ex.Dummy(node.span, n, kind=ex.Kind.SYMBOL, free=frozenset((n,))) for n in node.index_names
@@ -37,14 +39,27 @@ def resolve_extension(node: st.Extension, scope: Scope) -> st.Declaration:
         wanted = counted(len(target.index_names), "subscript")
         message = f"{target.name} takes {wanted}, not {len(subscripts)}"
         raise ModelError(Code.SUBSCRIPTS, message, written.span, declared_at)
-    term = resolve(node.expression, replace(scope, variables="terms", place=""), kinds.ALGEBRAIC)
+    if is_number:
+        scope = replace(scope, variables="forbidden", place="a parameter")
+        term = resolve(node.expression, scope, kinds.NUMERIC)
+    else:
+        scope = replace(scope, variables="terms", place="")
+        term = resolve(node.expression, scope, kinds.ALGEBRAIC)
     if node.variable:
         names.uses.add(node.variable)
         term = _times_variable(term, node.variable, own, target)
-    refuse_cycle(names, target.name, node.span)
+    refuse_cycle(names, target.name, node.span, may_recur=False)
     reference = ex.Reference(written.span, target.name, subscripts)
     names.added_uses.setdefault(target.name, set()).update(names.uses)
     return replace(node, target=st.Selection(domain, reference), expression=term)
+
+
+def _is_computed_number(target: st.Declaration) -> bool:
+    return (
+        isinstance(target, st.ParameterDeclaration)
+        and target.has(":=")
+        and not target.has("symbolic")
+    )
 
 
 def _times_variable(
@@ -79,9 +94,10 @@ def without_placeholder(
     return sides, 1
 
 
-def refuse_cycle(names: Namespace, name: str, span: Span) -> None:
+def refuse_cycle(names: Namespace, name: str, span: Span, may_recur: bool = True) -> None:
     """For a statement that makes `name` depend on all that it has used."""
-    is_recursive = isinstance(names.declared[name], st.SetDeclaration | st.ParameterDeclaration)
+    is_data = isinstance(names.declared[name], st.SetDeclaration | st.ParameterDeclaration)
+    is_recursive = is_data and may_recur
     chains = [[name, used] for used in sorted(names.uses) if used != name or not is_recursive]
     seen = set(names.uses)
     for chain in chains:  # grows while it is read

@@ -64,6 +64,12 @@ model_inputs = _together(
         help="Give a parameter or set a value, over that of any file.",
     ),
     click.option(
+        "--allow-write",
+        type=FOLDER,
+        multiple=True,
+        help="Let the model write below this folder too.",
+    ),
+    click.option(
         "--max-size",
         type=COUNT,
         metavar="N",
@@ -72,12 +78,6 @@ model_inputs = _together(
 )
 single_run = _together(
     model_inputs,
-    click.option(
-        "--allow-write",
-        type=FOLDER,
-        multiple=True,
-        help="Let the model write below this folder too.",
-    ),
     click.option("--profile", is_flag=True, help="List the statements that cost the most."),
 )
 solver_options = _together(

@@ -25,7 +25,10 @@ def main() -> None:
     message = Path(sys.argv[1])
     task = pickle.loads(message.read_bytes())
     model, *files = map(Path, task.files)
-    inputs = running.Inputs(model, tuple(files), task.overrides, (), task.max_size, profile=False)
+    writable = tuple(map(Path, task.also_writable))
+    inputs = running.Inputs(
+        model, tuple(files), task.overrides, writable, task.max_size, profile=False
+    )
     disk, terminal = UsersDisk(task), Terminal()
     try:
         _interrupt_when_input_ends()

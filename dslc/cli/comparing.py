@@ -40,13 +40,17 @@ def compare(
             terminal.activity.describe = lambda: f"{len(ended)} of {total} runs have ended"
             comparison.run(pool, on_end)
     summary = Summary(comparison.rows)
-    if out:
-        summary.write(out, title)
     for message, runs in summary.messages().items():
         where = "every run" if len(runs) == len(summary.rows) else ", ".join(runs)
         terminal.say(f"\nIn {where}:\n{message}")
-    _show_table(summary.table())
-    _show_differences(summary, terminal)
+    try:
+        if out:
+            summary.write(out, title)
+    finally:  # a full disk must not cost the table
+        _show_table(summary.table())
+        _show_differences(summary, terminal)
+        if comparison.unsaved:
+            raise comparison.unsaved
     return Exit.INTERRUPTED if comparison.interrupted else _exit_code(comparison.rows)
 
 

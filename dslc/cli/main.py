@@ -113,6 +113,7 @@ def compare(
     model: Path,
     files: tuple[Path, ...],
     overrides: tuple[str, ...],
+    allow_write: tuple[Path, ...],
     max_size: int | None,
     variants: list[tuple[Path, ...]],
     sweeps: tuple[str, ...],
@@ -129,7 +130,7 @@ def compare(
         from dslc.cli import comparing
         from dslc.compare.comparing import Comparison
         from dslc.compare.pools import Unreachable, dask_pool, local_pool
-        from dslc.compare.runs import read_sweep, runs_of
+        from dslc.compare.runs import RUNS_FOLDER, read_sweep, runs_of
         from dslc.compare.tasks import Task
         from dslc.script.options import Options
 
@@ -144,9 +145,13 @@ def compare(
         except ValueError as error:
             raise click.UsageError(f"{error}.") from None
         if out:
-            prepare_folder(out, "--out")
+            prepare_folder(out / RUNS_FOLDER, "--out")
         names = tuple(path.as_posix() for path in (model, *files))
-        common = Task(names, overrides, Options(mip_gap=gap, **options), max_size, str(Path.cwd()))
+        flags, writable = (
+            Options(mip_gap=gap, **options),
+            tuple(str(p.resolve()) for p in allow_write),
+        )
+        common = Task(names, overrides, flags, max_size, str(Path.cwd()), also_writable=writable)
         comparison = Comparison(common, runs, out)
         here = local_pool(len(comparison.to_do), jobs, threads)
         title = " ".join(path.name for path in (model, *files))

@@ -12,6 +12,7 @@ from dslc.compare.pools import Pool
 from dslc.compare.rows import Row, row_of
 from dslc.compare.runs import Run
 from dslc.compare.tasks import Outcome, Task, perform
+from dslc.errors import ModelError
 
 _SECONDS_TO_STOP = 5.0
 
@@ -26,6 +27,7 @@ class Comparison:
         self._foreseen, self._content = cache(foreseen_inputs), cache(content_of)
         self.to_do: list[Run] = []
         self.interrupted = False
+        self.unsaved: ModelError | None = None  # why a run could not be saved; the rest went on
         for run in runs:
             if outcome := out and saved.still_valid(out / run.folder, self._task(run)):
                 self._rows[run] = row_of(run, outcome)
@@ -79,6 +81,9 @@ class Comparison:
         elif outcome:
             row = self._rows[run] = row_of(run, outcome)
             if self._out:
-                saved.save(self._out / run.folder, self._task(run), outcome, row.is_final)
+                try:
+                    saved.save(self._out / run.folder, self._task(run), outcome, row.is_final)
+                except ModelError as error:
+                    self.unsaved = error
             on_end(row)
         del self._under_way[future]  # last, so that Ctrl-C during the save does not lose the run

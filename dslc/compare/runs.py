@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from dslc.script.overrides import OVERRIDE
 
-BASE = "base"
+BASE, RUNS_FOLDER = "base", "runs"
 MOST_RUNS = 10_000
 _VALUE = re.compile(r"""((?:'[^']*'|"[^"]*"|\([^)]*\)|[^,])*),""")
 _LONGEST_FOLDER = 100
@@ -46,7 +46,7 @@ def read_sweep(text: str) -> Sweep:
 
 def runs_of(variants: Sequence[Variant], sweeps: Sequence[Sweep]) -> list[Run]:
     """Each variant at each point of the grid. Raises ValueError with words for the user."""
-    if len({sweep.name for sweep in sweeps}) < len(sweeps):
+    if len({re.sub(r"[\s'\"]", "", sweep.name) for sweep in sweeps}) < len(sweeps):
         raise ValueError("a name is swept twice")
     if len(set(variants)) < len(variants):
         raise ValueError("a variant is given twice")
@@ -79,4 +79,6 @@ def _labels(variants: Sequence[Variant]) -> list[str]:
 def _folder(name: str, is_ambiguous: bool) -> str:
     safe = re.sub(r"[^\w=+.\- ]|^\.", "_", name)[:_LONGEST_FOLDER]
     mark = f"-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
-    return "runs/" + safe.replace(" ", ",") + (mark if safe != name or is_ambiguous else "")
+    return (
+        f"{RUNS_FOLDER}/" + safe.replace(" ", ",") + (mark if safe != name or is_ambiguous else "")
+    )

@@ -46,7 +46,8 @@ class Summary:
 
     def write(self, out: Path, title: str) -> None:
         swept = [name for name, _ in self.rows[0].run.settings]
-        header = ["run", "variant", *swept, "status", "objective", "gap", "seconds", *self.labels]
+        header = ["run", "variant", *swept, "status", "objective", "gap", "seconds"]
+        header += [f"{label} (reported)" if label in header else label for label in self.labels]
         changes = [(run, *each) for run, own in self.differences.items() for each in own]
         stored = {"format": FORMAT, "runs": [_as_json(row) for row in self.rows]}
         page = render_page("comparison", title=title, summary=self, plot=self._plot(swept))

@@ -29,6 +29,7 @@ class Task:
     root: str  # the user's working folder, which relative names start from
     # Inputs sent along, None for a file that is not there. Without them, the disk is read.
     sent: dict[str, bytes | None] | None = None
+    also_writable: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

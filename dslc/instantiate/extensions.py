@@ -1,4 +1,4 @@
-"""Terms that a later statement adds to a constraint, an objective or a defined variable."""
+"""Terms that a later statement adds to a row, a defined variable or a computed parameter."""
 
 from __future__ import annotations
 

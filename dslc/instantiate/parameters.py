@@ -13,6 +13,7 @@ from dslc.instantiate import logic
 from dslc.instantiate.assignments import Assignments, Batch
 from dslc.instantiate.computed import Computed, MissingData
 from dslc.instantiate.entity import Stored
+from dslc.instantiate.extensions import extended_values
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
@@ -44,6 +45,10 @@ class Parameter(Computed[st.ParameterDeclaration]):
     @property
     def has_value(self) -> bool:
         return self._definition is not None or not self._given.is_empty
+
+    @property
+    def _is_extended(self) -> bool:
+        return self.name in self.ev.instance.added_terms
 
     def load(self, batch: Batch) -> None:
         self._given.add(batch)
@@ -96,6 +101,8 @@ class Parameter(Computed[st.ParameterDeclaration]):
         """A constant default, if it meets the restrictions for every member alike."""
         if not isinstance(self._definition, ex.Constant) or self.name in self.declaration.uses:
             return None
+        if self._is_extended:
+            return None
         default = self._evaluate(self._definition, Frame())
         for each in self._restrictions:
             if (each.value and each.value.free) or not self._satisfies(each, default, Frame())[0]:
@@ -111,6 +118,8 @@ class Parameter(Computed[st.ParameterDeclaration]):
     def compute(self, positions: Ints) -> Floats:
         if self._definition is None:
             raise MissingData(int(positions[0]))
+        if self._is_extended:
+            return extended_values(self, self._definition, positions)
         return self._evaluate(self._definition, self.frame_at(positions))
 
     def restrict(self, positions: Ints, values: Floats) -> None:

@@ -101,7 +101,14 @@ class Variable(Entity[st.VariableDeclaration]):
     def take_solution(self, positions: Ints, values: Floats | None, is_start: bool) -> None:
         """The outcome of a solve for the members that were its columns."""
         if values is None:
-            self._values.put(positions[~self.marks.at(positions)], np.array([np.nan]))
+            free, default = (
+                positions[~self.marks.at(positions)],
+                self.declaration.value_of("default"),
+            )
+            unknown = np.array([np.nan])
+            self._values.put(
+                free, self.ev.numbers(default, self.frame_at(free)) if default else unknown
+            )
             return
         # Members that have left the problem keep their values, as far as their bounds allow.
         stale = np.setdiff1d(self._values.cells().items()[0], positions, assume_unique=True)

@@ -16,6 +16,7 @@ from dslc.check.program import File, check_files
 from dslc.errors import Diagnostic
 from dslc.faults import Faults
 from dslc.script import tables_order
+from dslc.script.overruling import overruled
 from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
@@ -56,8 +57,9 @@ def read_program(
     model, later = _split_at(_without_idle_resets(checked[0]), _is_reset)
     model, later, *further = map(_with_standing_checks, (model, later, *checked[1:]))
     has_data = len(sources) > 1 or any(is_data(each) for file in checked for each in file)
-    statements = (*_in_running_order(model, further, overrides), *later)
-    return Program(statements, tuple(warnings), has_data)
+    ordered, early_commands = _in_running_order(model, further, overrides)
+    idle = overruled(model, further, early_commands, overrides)
+    return Program((*ordered, *later), (*warnings, *idle), has_data)
 
 
 def _model_and_variants(file: File) -> list[File]:
@@ -76,7 +78,10 @@ def _without_idle_resets(file: File) -> File:
     return [*(each for each in opening if not isinstance(each, st.Reset)), *rest]
 
 
-def _in_running_order(model: File, further: list[File], overrides: Sequence[str]) -> File:
+def _in_running_order(
+    model: File, further: list[File], overrides: Sequence[str]
+) -> tuple[File, File]:
+    """Also gives the further files' commands that come before the model's."""
     script, closing_data = _split_closing(model, lambda statement: isinstance(statement, Data))
     opening, script = _split_at(script, _needs_data)
     early, script = _hoist_declarations(script)
@@ -104,7 +109,7 @@ def _in_running_order(model: File, further: list[File], overrides: Sequence[str]
     again = applied() if commands else []
     data = [*opening, *early, *closing_data, *passive]
     setup = [*tables_order.with_file_names_first(data, applied()), *applied(), *commands, *again]
-    return [*setup, *script, *endings]
+    return [*setup, *script, *endings], commands
 
 
 def _given_names(statements: File) -> frozenset[str]:

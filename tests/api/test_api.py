@@ -88,6 +88,8 @@ def test_no_solution_is_explained_and_has_no_values(model):
         ({"demand": {"a": -1}}, "restriction"),
         ({"demand": {"z": 1}}, "outside-domain"),
         ({"price": {"north": 1, "a": 2, "b": 3}}, "subscript"),
+        ({"demand": {"a": 2**53 + 1}}, "would be rounded"),
+        ({"TOWNS": np.array(["2020-01-01"], "datetime64[ns]")}, "neither a number"),
         ({"TOWNS": "ab"}, "give a list"),
         ({"TOWNS": [("a", "b")]}, "component"),
         ({"ROADS": [1, 2]}, "component"),
@@ -104,6 +106,8 @@ def test_bad_requests(model):
         model.solve(time_limit=-1)
     with pytest.raises(dslc.ModelError, match="no suffix"):
         model.solve()["demand.dual"]
+    with pytest.raises(dslc.ModelError, match="gives demand twice"):
+        model.with_table(pd.DataFrame([[1, 2]], ["a"], ["demand", "demand"]))
     with pytest.warns(UserWarning, match="idle"):
         model.with_text("var idle;").solve()
 

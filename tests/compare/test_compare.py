@@ -95,6 +95,14 @@ def test_a_run_that_now_fails_leaves_no_old_result(folder):
     ]
 
 
+def test_a_run_that_cannot_be_saved_still_gives_the_table(folder):
+    (folder / "out/runs").mkdir(parents=True)
+    (folder / "out/runs/hours=4").touch()
+    ran = compare(folder, "--sweep", "hours=4,6")
+    assert ran.code == 1 and "cannot write" in ran.stderr
+    assert "hours=4" in ran.stdout and table(ran.out, "objective") == [("16",), ("24",)]
+
+
 def test_ctrl_c_keeps_the_runs_that_have_ended(folder):
     (folder / "endless.mod").write_text("param easy;\n" + ENDLESS.replace("}:\n", ": not easy}:\n"))
     arguments = ["compare", "endless.mod", "--sweep", "easy=1,0", "--jobs", "1", "--out", "out"]

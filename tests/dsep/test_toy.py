@@ -47,3 +47,33 @@ def test_the_static_method_buys_everything_at_once():
     )
     assert first == second
     assert planned.figures["TC"] > best_plan()[0]
+
+
+def test_the_last_load_throughout_is_one_long_stage():
+    static = plan(TOY, ROOT / "models/variants/static.dsep", overrides=["last_load_throughout=1"])
+    loads = "let {i in NODES} load_kva[i,1] := load_kva[i,2];"
+    one_stage = plan(TOY, loads + "let stages := 1; let years_per_stage := 10;")
+    assert static.figures["TC"] == pytest.approx(one_stage.figures["TC"], rel=1e-4)
+
+
+def test_two_devices_add_their_allowances():
+    idle = "extend other_supply_kw{i in NODES, u in STAGES}: + 0;"
+    overrides, rules = VARIANTS["curtailment"]
+    planned = plan(TOY, ROOT / "models/variants/curtailment.dsep", idle, overrides=overrides)
+    assert planned.figures["TC"] == pytest.approx(best_plan(rules)[0], abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"), [("local_mw", "exceeds other_supply_kw"), ("active_balance", "leave out")]
+)
+def test_a_device_that_is_not_fully_declared_is_not_confirmed(name, words):
+    planned = plan(TOY, f"extend {name}{{i in {{'town'}}, u in STAGES}}: + 0.4;")
+    assert planned.figures["confirmed"] == 0
+    assert "WARNING" in planned.shown.text and words in planned.shown.text
+
+
+def test_a_plan_that_breaks_limits_is_still_reported_under_a_new_device():
+    given = "data; set PLAN_CIRCUITS := (1,mill,farm,light) (2,farm,port,light);"
+    planned = plan(TOY, given, ROOT / "models/variants/curtailment.dsep")
+    assert "substation east supplies" in planned.shown.text
+    assert "every device at full output" in planned.shown.text
