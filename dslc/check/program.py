@@ -40,7 +40,10 @@ def check_files(
         before_solve = Scope(names, "forbidden", "a declaration before the solve", bool(checked))
         in_declarations = before_solve
         statements: list[st.Statement] = []
+        refused: set[str] = set()
         for written in file:
+            if isinstance(written, st.Extension) and written.variable in refused:
+                continue  # part of an arc or a variable that is in error
             statement = _as_declared(written, names)
             is_new = getattr(statement, "name", None) not in names.declared
             try:
@@ -52,6 +55,8 @@ def check_files(
                     [statement.name] if is_new and isinstance(statement, st.Declaration) else []
                 )
                 faults.add(error, *spoilt)
+                if isinstance(statement, st.VariableDeclaration):
+                    refused.add(statement.name)
                 for name in spoilt:
                     names.declared.pop(name, None)  # entered early, in case it was recursive
             if st.solves(statement):

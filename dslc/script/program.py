@@ -22,17 +22,18 @@ from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 from dslc.syntax.files import FileReader
+from dslc.syntax.nodes import tree_node
 
 _OUTPUT = (st.Writing, st.Render, st.TableOut, st.Close)
 _ROWS = (st.Constraint, st.Objective, st.Extension, st.Search)
 
 
-@dataclass(frozen=True, eq=False)
+@tree_node
 class Override(st.Statement):
     """`--set name[subscripts]=value`; the span covers the argument."""
 
 
-@dataclass(frozen=True, eq=False)
+@tree_node
 class StandingCheck(st.Statement):
     """A `check` among the declarations. It is tested before each solve, when all data is in."""
 

@@ -6,14 +6,15 @@ gives the parameter a value moves ahead of the table, and all other data keeps i
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from dslc.check.tables import filled_names
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
+from dslc.syntax.nodes import tree_node
 
 
-@dataclass(frozen=True, eq=False)
+@tree_node
 class Superseded(st.Statement):
     """Forgets what the model's closing data section gave to names that a data file gives too.
 

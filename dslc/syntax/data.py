@@ -7,7 +7,6 @@ only when an error needs it.
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from lark import Token, UnexpectedCharacters, UnexpectedToken
@@ -15,6 +14,7 @@ from lark import Token, UnexpectedCharacters, UnexpectedToken
 from dslc.errors import Code, ModelError
 from dslc.source import Source, Span
 from dslc.syntax.grammars import compile_grammar
+from dslc.syntax.nodes import tree_node
 from dslc.syntax.scanner import MISSING_SEMICOLON, stray_character
 from dslc.syntax.statements import Statement
 
@@ -35,7 +35,7 @@ class Record(NamedTuple):
     width: int = 0  # for a bracketed run: the words in each pair of brackets
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Data(Statement):
     """`name` is None for the tabbing form, whose first records name the set and parameters."""
 

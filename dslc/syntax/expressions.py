@@ -4,10 +4,11 @@ The parser makes `Name` and `Braces`, which `dslc.check` replaces with what they
 It also fills in each node's `kind`, `dimen` and `free`.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum
 
 from dslc.source import Span
+from dslc.syntax.nodes import tree_node
 
 # Stands in `free` for a call that may give another value each time, so that it is never shared.
 VOLATILE = "$volatile"
@@ -22,7 +23,7 @@ class Kind(Enum):
     TUPLE = "a tuple"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Expression:
     span: Span
     kind: Kind = field(default=Kind.NUMBER, kw_only=True)
@@ -30,26 +31,26 @@ class Expression:
     free: frozenset[str] = field(default=frozenset(), kw_only=True)  # the outer indices it uses
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Constant(Expression):
     value: float | str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Name(Expression):
     name: str
     subscripts: tuple[Expression, ...] = ()
     suffix: str | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Dummy(Expression):
     """An index bound by an enclosing indexing expression."""
 
     name: str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Reference(Expression):
     """A member of something declared. With a suffix it is a number: `x[i].val`, `c.dual`."""
 
@@ -58,20 +59,20 @@ class Reference(Expression):
     suffix: str | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Status(Expression):
     """A built-in parameter that describes the run, such as `solve_result`."""
 
     name: str
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Call(Expression):
     function: str
     arguments: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Sum(Expression):
     """Written terms, kept flat so that thousands of them need no recursion."""
 
@@ -79,7 +80,7 @@ class Sum(Expression):
     negated: tuple[bool, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Binary(Expression):
     """Arithmetic, `&`, or an operation on two sets."""
 
@@ -88,55 +89,55 @@ class Binary(Expression):
     right: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Comparison(Expression):
     operator: str  # < <= = >= > <> in within
     left: Expression
     right: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Logical(Expression):
     operator: str  # and, or
     operands: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Not(Expression):
     operand: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Conditional(Expression):
     condition: Expression
     then: Expression
     otherwise: Expression | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Tuple(Expression):
     components: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Range(Expression):
     first: Expression
     last: Expression
     step: Expression | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Braces(Expression):
     items: tuple[Expression, ...]
     condition: Expression | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class SetLiteral(Expression):
     members: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Entry:
     """`(i, t-1) in S`: each slot is a new index's name, or a value that the component must have."""
 
@@ -148,7 +149,7 @@ class Entry:
         return tuple(slot for slot in self.slots if isinstance(slot, str))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Indexing(Expression):
     """`{i in I, J: condition}`. Indices left unnamed get names that start with `$`."""
 
@@ -160,14 +161,14 @@ class Indexing(Expression):
         return tuple(name for entry in self.entries for name in entry.names)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Iterated(Expression):
     operator: str  # sum prod min max forall exists setof union inter
     domain: Braces | Indexing
     body: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Spread(Expression):
     """`{i in I} a[i]` in a list: one item for each member."""
 
@@ -175,7 +176,7 @@ class Spread(Expression):
     body: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Piecewise(Expression):
     """`<<breakpoints; slopes>> argument`."""
 

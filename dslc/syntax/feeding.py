@@ -10,31 +10,39 @@ from lark.parsers.lalr_analysis import Shift
 
 
 class Feeder:
-    def __init__(self, state: Any) -> None:
-        self._state = state
-        self._table = state.parse_conf.states
-        # By a rule's identity: the name that it makes if it only passes its child on.
-        self._passes_on: dict[int, str | None] = {}
+    """For one grammar. It remembers where each climb ends."""
 
-    def feed(self, token: Any, is_end: bool = False) -> Any:
+    def __init__(self) -> None:
+        # By the two states on top and the next token's type: the new top, and its action.
+        self._steps: dict[tuple[int, int, str], tuple[int, Any, Any]] = {}
+
+    def feed(self, state: Any, token: Any, is_end: bool = False) -> Any:
         """As Lark's `feed_token`, which raises `UnexpectedToken`."""
-        table, passes_on, kind = self._table, self._passes_on, token.type
-        states, values = self._state.state_stack, self._state.value_stack
-        while not is_end and kind in table[states[-1]]:
-            action, target = table[states[-1]][kind]
+        table, steps, kind = state.parse_conf.states, self._steps, token.type
+        states, values = state.state_stack, state.value_stack
+        while not is_end and len(states) > 1:
+            key = states[-2], states[-1], kind
+            states[-1], action, target = steps.get(key) or steps.setdefault(
+                key, _climb(table, *key)
+            )
+            if action is None:
+                break
             if action is Shift:
                 states.append(target)
                 values.append(token)
                 return None
-            if id(target) not in passes_on:
-                passes_on[id(target)] = _name_if_passing_on(target)
-            name = passes_on[id(target)]
-            if name is None:
-                name, start = target.origin.name, len(values) - len(target.expansion)
-                values[start:] = [self._state.parse_conf.callbacks[target](values[start:])]
-                states[start + 1 :] = [0]
-            states[-1] = table[states[-2]][name][1]
-        return self._state.feed_token(token, is_end)
+            start = len(values) - len(target.expansion)
+            values[start:] = [state.parse_conf.callbacks[target](values[start:])]
+            states[start + 1 :] = [table[states[start]][target.origin.name][1]]
+        return state.feed_token(token, is_end)
+
+
+def _climb(table: Any, below: int, top: int, kind: str) -> tuple[int, Any, Any]:
+    while True:
+        action, target = table[top].get(kind, (None, None))
+        if action is None or action is Shift or not (name := _name_if_passing_on(target)):
+            return top, action, target
+        top = table[below][name][1]
 
 
 def _name_if_passing_on(rule: Any) -> str | None:

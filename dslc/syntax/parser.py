@@ -30,7 +30,7 @@ class _DataSection(list[Statement]):
 class Parser:
     def __init__(self) -> None:
         self._grammar = compile_grammar("model", StatementBuilder)
-        self.scanner = Scanner(self._grammar)
+        self.scanner, self.feeder = Scanner(self._grammar), Feeder()
         self.declared: set[str] = set()  # by the files read before
 
     @cached_property
@@ -48,7 +48,7 @@ class Parser:
 class _Reading:
     def __init__(self, parser: Parser, source: Source, state: Any, faults: Faults | None) -> None:
         self._parser, self._source, self._state, self._faults = parser, source, state, faults
-        self._feed = Feeder(state).feed
+        self._feed = partial(parser.feeder.feed, state)
         self._position = self._statement_start = 0
         self._previous: Token | None = None
         self._brackets: list[Token] = []

@@ -1,9 +1,10 @@
 """Statement nodes. `dslc.check` returns them again with their expressions resolved."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from dslc.source import Span
 from dslc.syntax.expressions import Braces, Expression, Indexing, checked
+from dslc.syntax.nodes import tree_node
 
 Domain = Braces | Indexing | None
 
@@ -11,13 +12,13 @@ Domain = Braces | Indexing | None
 STATE = "$state"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Statement:
     span: Span  # a declaration's name, or a command's keyword
     uses: frozenset[str] = field(default=frozenset(), kw_only=True)  # declared names it mentions
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Declaration(Statement):
     name: str
     alias: str | None
@@ -30,14 +31,14 @@ class Declaration(Statement):
         return checked(self.domain).names if self.domain else ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Attribute:
     span: Span
     word: str  # integer, default, :=, within, <=, ...
     value: Expression | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Attributed(Declaration):
     attributes: tuple[Attribute, ...]
 
@@ -50,28 +51,28 @@ class Attributed(Declaration):
         return next(values, None)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class SetDeclaration(Attributed):
     dimen: int = 1
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class ParameterDeclaration(Attributed):
     pass
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class VariableDeclaration(Attributed):
     pass
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Inequality:
     sides: tuple[Expression, ...]  # two, or three for a double inequality
     relations: tuple[str, ...]  # between the sides
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Constraint(Declaration):
     """`condition ==> body else otherwise`, or just a body."""
 
@@ -81,14 +82,14 @@ class Constraint(Declaration):
     sign_to_come: int = 1  # of what arcs and `coeff` add, as if on the left side
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Objective(Declaration):
     maximize: bool
     expression: Expression
     sign_to_come: int = 1
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Selection:
     """`{i in I} x[i]`, or `x` alone for all of its members."""
 
@@ -96,7 +97,7 @@ class Selection:
     target: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Extension(Declaration):
     """Adds `expression` to the target, for each member of the domain. Its name is made up."""
 
@@ -105,36 +106,36 @@ class Extension(Declaration):
     variable: str | None = None  # for an arc or `coeff`: what the written factor multiplies
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class NamedProblem(Declaration):
     selections: tuple[Selection, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Synonym(Declaration):
     """`_var`, `_conname` and their like, which every model has."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Search(Declaration):
     method: str
     method_span: Span
     selections: tuple[Selection, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Check(Statement):
     domain: Domain
     condition: Expression
     message: Expression | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Solve(Statement):
     problem: Expression | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Choice(Statement):
     """`problem NAME;` or `objective NAME;`."""
 
@@ -142,23 +143,23 @@ class Choice(Statement):
     target: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Reset(Statement):
     what: str  # all, data, options, or update: data may be given again
     names: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Exit(Statement):
     pass
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Close(Statement):
     pass
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Report(Statement):
     """A figure for result.json and for comparisons, computed when the run ends."""
 
@@ -167,46 +168,46 @@ class Report(Statement):
     value: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Let(Statement):
     selection: Selection
     value: Expression
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Fix(Statement):
     fixed: bool  # false for `unfix`
     selection: Selection
     value: Expression | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Drop(Statement):
     dropped: bool  # false for `restore`
     selections: tuple[Selection, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Option(Statement):
     name: str
     values: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class If(Statement):
     condition: Expression
     then: tuple[Statement, ...]
     otherwise: tuple[Statement, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class For(Statement):
     domain: Braces | Indexing
     body: tuple[Statement, ...]
     label: str | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Repeat(Statement):
     before: Expression | None  # each must hold for the loop to go on
     body: tuple[Statement, ...]
@@ -214,72 +215,72 @@ class Repeat(Statement):
     label: str | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Jump(Statement):
     leaves_loop: bool  # false for `continue`
     label: str | None = None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Redirection:
     append: bool
     file: Expression
     stays_open: bool = False  # as in AMPL, where `>` empties a file only until `close`
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Writing(Statement):
     redirection: Redirection | None = field(default=None, kw_only=True)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Display(Writing):
     domain: Domain
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Print(Writing):
     domain: Domain
     items: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Expand(Writing):
     selections: tuple[Selection, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Show(Writing):
     names: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Printf(Writing):
     domain: Domain
     format: Expression
     arguments: tuple[Expression, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Render(Statement):
     template: Expression
     redirection: Redirection | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Field:
     span: Span
     name: str | None  # None for `*`: the subscript that runs across a wide table's header
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class TableColumn:
     value: Expression  # when reading, the parameter's bare name
     field: Field | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class TableIn(Statement):
     source: tuple[Expression, ...]  # the driver, then its arguments
     key_set: Expression | None
@@ -287,14 +288,14 @@ class TableIn(Statement):
     columns: tuple[TableColumn, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class TableOut(Statement):
     domain: Domain
     source: tuple[Expression, ...]
     columns: tuple[TableColumn, ...]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class Include(Statement):
     """Replaced by the file's statements when the program is read."""
 
@@ -303,7 +304,7 @@ class Include(Statement):
     may_be_changed: bool  # `include`; after `model` and `commands`, all runs in sequence
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@tree_node
 class VariantStart(Statement):
     """Follows an `include` of a whole model with its own `solve`."""
 

@@ -122,3 +122,9 @@ def test_a_mistake_is_reported_once_where_it_belongs(tmp_path, model, data, plac
     text = check(tmp_path, *filter(None, (model, data)), flags=()).stderr
     assert text.startswith(f"{place}: error[") and text.count("error[") == 1
     assert words in text
+
+
+def test_an_arc_with_a_taken_name_is_one_error(tmp_path):
+    (tmp_path / "m.mod").write_text("minimize cost; node a: net_in = 0; arc cost to a, obj cost 1;")
+    ran = dslc("check", tmp_path / "m.mod")
+    assert ran.code == 1 and ran.stderr.count("error[") == 1 and "duplicate-name" in ran.stderr
