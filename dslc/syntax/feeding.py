@@ -22,9 +22,9 @@ class Feeder:
         states, values = state.state_stack, state.value_stack
         while not is_end and len(states) > 1:
             key = states[-2], states[-1], kind
-            states[-1], action, target = steps.get(key) or steps.setdefault(
-                key, _climb(table, *key)
-            )
+            if key not in steps:
+                steps[key] = _climb(table, *key)
+            states[-1], action, target = steps[key]
             if action is None:
                 break
             if action is Shift:
