@@ -9,7 +9,13 @@ from pytest import approx
 from dslc.problem import Hint
 from dslc.solve.api import solve
 from dslc.solve.outcome import Settings
-from dslc.solve.search import prove
+from dslc.solve.race import solve_linear
+from dslc.solve.record import Record
+from dslc.solve.runner import Runner
+from dslc.solve.search import prove, schedule
+from dslc.solve.search.sketch import Sketch
+from dslc.solve.search.space import Space
+from dslc.solve.standard import standardise
 from tests.solve.problems import (
     INF,
     dense,
@@ -81,6 +87,39 @@ def test_search_on_against_search_off(workers):
         searched = solve(problem, Settings(gap=0), random_hints(problem, seed), workers=workers)
         assert (searched.status, searched.objective) == ("optimal", approx(plain.objective)), seed
         assert_history_brackets(searched, plain.objective, problem)
+
+
+def test_the_way_for_slow_relaxations_keeps_the_optimum(solver, workers, monkeypatch):
+    monkeypatch.setattr(schedule, "_SLOW_ROOT", 0.0)
+    for seed in range(20):
+        problem = random_integer_problem(seed)
+        settings = Settings(gap=0, solver=solver, seed=seed)
+        solution = solve(problem, settings, random_hints(problem, seed), workers=workers)
+        optimum = enumerated_optimum(problem)
+        assert solution.objective == (None if optimum is None else approx(optimum, abs=1e-6)), seed
+
+
+def sketched(problem, hints, workers):
+    record = Record(standardise(problem), Settings())
+    runner, space = Runner(workers, record), Space(record.problem, hints)
+    root = solve_linear(runner, space.problem, space.relaxation(space.whole, None, INF), 1)
+    runner.run_all([Sketch(space).run(root)])
+    return record.values
+
+
+def test_a_sketch_alone_finds_a_solution(workers):
+    for seed in range(6):
+        problem = facility_location(seed)
+        sites, *shares = np.split(np.flatnonzero(problem.is_integer), [6, 14])
+        hints = [Hint("branch", "sites", (sites,)), Hint("relax_and_fix", "steps", tuple(shares))]
+        assert satisfies(problem, sketched(problem, hints, workers)), seed
+
+
+def test_a_sketch_does_not_grant_choices_that_exclude_each_other(workers):
+    # One of two sizes, 2 or 10, must cover 6. The relaxation takes half of each.
+    problem = dense([1, 9], [(1, [1, 1], 1), (6, [2, 10], INF)], upper=1, integer=True)
+    hints = [Hint("branch", "size", (np.array([0, 1]),))]
+    assert sketched(problem, hints, workers).tolist() == [0, 1]
 
 
 def test_leaves_that_run_out_of_time_are_divided(workers, monkeypatch):

@@ -20,10 +20,39 @@ from dslc.solve.search.space import Box, Space, fractional
 _BATCH = 0.25  # share of a group's fractional columns that the boldest attempt rounds at once
 _SETBACKS = 12  # dead ends that one step may run into before the solver gets it
 _BOLD_SETBACKS = 4
-_WORST_STEP = 0.03
+WORST_STEP = 0.03
 _STEP_GAP = 1e-3
 _STEP_NODES = 200
 _STEP_SECONDS = 2.0
+
+
+def steps_of(space: Space, attempt: int = 0) -> list[Columns]:
+    """The first `branch` statement, each group, and then every column."""
+    # What is settled late may find no room left, so each statement has its turn to go first.
+    families = deque(space.families("relax_and_fix"))
+    families.rotate(attempt)
+    groups = [group for family in families for group in family]
+    return [*space.levels[:1], *groups, np.arange(len(space.columns))]
+
+
+def roundings(
+    box: Box,
+    point: Vector,
+    ranked: Columns,
+    share: float | None = _BATCH,
+    drop_slivers: bool = True,
+) -> list[Box]:
+    """Ways to go on, the boldest first. With no `share`, one column is rounded up at a time."""
+    first = int(ranked[0])
+    below = np.floor(point[first])
+    options = [box.at_least(first, below + 1), box.at_most(first, below)]
+    leading = np.arange(len(ranked)) < len(ranked) * (share or 0)
+    batch = ranked[point[ranked] % 1 > np.where(leading, 0.6, 0.9)]
+    if share is not None and len(batch) > 1:
+        options.insert(0, box.at_least(batch, np.ceil(point[batch])))
+    elif drop_slivers and (point[ranked] % 1 < 0.1).all():
+        options.insert(0, box.at_most(ranked, np.floor(point[ranked])))
+    return options
 
 
 class Construction:
@@ -37,11 +66,7 @@ class Construction:
         self._space, self._record = space, record
         self._attempt, self._hasty, self._cutoff = attempt, hasty, record.cutoff
         self._random = np.random.default_rng([abs(record.settings.seed), attempt])
-        # What is settled late may find no room left, so each statement has its turn to go first.
-        families = deque(space.families("relax_and_fix"))
-        families.rotate(attempt)
-        groups = [group for family in families for group in family]
-        self._steps = [*space.levels[:1], *groups, np.arange(len(space.columns))]
+        self._steps = steps_of(space, attempt)
 
     def run(self, region: Region) -> Generator[Request, Answer, Answer | None]:
         states = [region]  # before each step
@@ -64,7 +89,7 @@ class Construction:
         untried: list[tuple[Box, Answer]] = []
         setbacks = 0
         while True:
-            point = self._point(state.relaxation)
+            point = self._space.point(state.relaxation)
             candidates = step[fractional(point[step])]
             if not candidates.size:
                 return Region(state.box.fixing(step, point), state.relaxation)
@@ -78,7 +103,7 @@ class Construction:
                 box, before = untried.pop()
                 # A rounding that costs this much is as good as infeasible, and far quicker to see.
                 patience = (1 + self._attempt + setbacks) * max(1.0, abs(before.bound))
-                worst = before.bound + _WORST_STEP * patience
+                worst = before.bound + WORST_STEP * patience
                 horizon = min(worst, self._cutoff)
                 answer = yield Request(self._space.relaxation(box, before.basis, horizon))
                 if answer.values is not None and answer.bound < self._cutoff:
@@ -89,18 +114,10 @@ class Construction:
     def _options(
         self, box: Box, point: Vector, step: Columns, candidates: Columns, bold: bool
     ) -> list[Box]:
-        """Ways to go on, the boldest first."""
         chance = self._random.uniform(0, min(0.1 * self._attempt, 0.4), len(candidates))
         ranked = candidates[np.argsort(-(point[candidates] % 1 + chance), kind="stable")]
-        first = int(ranked[0])
-        below = np.floor(point[first])
-        options = [box.at_least(first, below + 1), box.at_most(first, below)]
-        leading = np.arange(len(ranked)) < len(ranked) * _BATCH * (1 + self._hasty)
-        batch = ranked[point[ranked] % 1 > np.where(leading, 0.6, 0.9)]
-        if bold and len(batch) > 1:
-            options.insert(0, box.at_least(batch, np.ceil(point[batch])))
-        elif (point[ranked] % 1 < 0.1).all() and step is not self._steps[0]:
-            options.insert(0, box.at_most(ranked, np.floor(point[ranked])))
+        share = _BATCH * (1 + self._hasty) if bold else None
+        options = roundings(box, point, ranked, share, drop_slivers=step is not self._steps[0])
         # The relaxation's other choices mean little until the first `branch` is settled.
         shaping = bool(self._space.levels) and step is self._steps[0]
         if bold and self._hasty and not shaping:
@@ -130,14 +147,10 @@ class Construction:
                 )
             )
             if answer.values is not None:
-                box = states[back].box.fixing(redone, self._point(answer))
+                box = states[back].box.fixing(redone, self._space.point(answer))
                 # Later recoveries must not return to a state that this one has left.
                 states[back:] = [states[back]] * (number + 1 - back)
                 basis = states[back].relaxation.basis
                 relaxation = yield Request(space.relaxation(box, basis, inf))
                 return None if relaxation.values is None else Region(box, relaxation)
         return None
-
-    def _point(self, answer: Answer) -> Vector:
-        assert answer.values is not None
-        return answer.values[self._space.columns]

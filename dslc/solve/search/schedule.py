@@ -22,6 +22,7 @@ from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
 from dslc.solve.search.prove import Prover, Region
+from dslc.solve.search.sketch import Sketch
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
 from dslc.solve.verify import noise, within_gap
@@ -92,6 +93,8 @@ class _Schedule:
         self._root: Region | None = Region(space.whole, root)
         self._constructs = bool(space.families("relax_and_fix"))
         self._slow = record.seconds > _SLOW_ROOT
+        wants_sketch = self._slow and self._constructs and record.values is None
+        self._sketch = Sketch(space).run(root) if wants_sketch else None
         self._tried: set[Region] = set()
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._retries = 0
@@ -106,6 +109,9 @@ class _Schedule:
         self._prover.tree.report()
         if self._record.proven or self._prover.tree.exhausted:
             return None
+        if self._sketch is not None:
+            sketch, self._sketch = self._sketch, None
+            return sketch
         ready = [activity for activity in self._activities if activity.weight() > 0]
         if not ready:
             return None
@@ -150,7 +156,7 @@ class _Schedule:
     def _improvement_weight(self) -> float:
         if not self._improver.groups or self._record.values is None:
             return 0.0
-        if self._surveying() and self._fruitless < _PATIENCE:
+        if self._surveying() and self._fruitless < _PATIENCE and not self._slow:
             return 0.0  # a better region would make this work worthless
         return _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
 

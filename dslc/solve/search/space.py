@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dslc.problem import Hint, HintKind, Problem
-from dslc.solve.jobs import Basis, Columns, Job, Mask, Vector
+from dslc.solve.jobs import Answer, Basis, Columns, Job, Mask, Vector
 
 _WHOLE = 1e-6
 
@@ -63,6 +63,10 @@ class Space:
 
     def relaxation(self, box: Box, basis: Basis | None, cutoff: float) -> Job:
         return Job(*self.bounds(box), effort="node", basis=basis, cutoff=cutoff)
+
+    def point(self, answer: Answer) -> Vector:
+        assert answer.values is not None
+        return answer.values[self.columns]
 
     def bounds(self, box: Box) -> tuple[Vector, Vector]:
         lower, upper = self.problem.column_lower.copy(), self.problem.column_upper.copy()
