@@ -155,5 +155,7 @@ class Runner:
         except KeyboardInterrupt:
             record.interrupted = True
         quiet = time.monotonic() - _GRACE - min(_SILENCE, max(1.0, record.seconds / 2))
-        if record.seconds_left <= 0 and any(each.heard < quiet for each in self._running.values()):
+        # A linear solve says nothing until it ends, so its silence is no sign of a fault.
+        talkers = [each for each in self._running.values() if each.request.job.integer is not None]
+        if record.seconds_left <= 0 and any(each.heard < quiet for each in talkers):
             record.failure = "the solver did not answer at the time limit and was killed"

@@ -89,6 +89,16 @@ def test_a_hung_solver_is_killed_at_the_time_limit(monkeypatch):
     assert "did not answer" in solve_and_signal(signal.SIGSTOP, time_limit=3).failure
 
 
+def test_a_linear_solve_that_outlasts_the_time_limit_has_not_failed(monkeypatch):
+    monkeypatch.setattr(runner, "_SILENCE", 0.2)
+    linear = dense([1, 2], [(1.5, [1, 1], 9), (0, [1, -1], 1)])
+    with Workers() as workers:
+        workers.ready(1)
+        os.kill(workers.pids[0], signal.SIGSTOP)
+        solution = solve(linear, Settings(time_limit=2, threads=1), workers=workers)
+    assert (solution.status, solution.failure) == ("no_solution", None)
+
+
 def test_ctrl_c_to_the_process_group_returns_the_best_solution():
     with endless_parent() as parent:
         child = int(parent.stdout.readline())
