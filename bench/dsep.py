@@ -40,7 +40,7 @@ def cost(run):
 
 
 def gap(run):
-    return "-" if run["gap"] is None else f"{run['gap']:.2%}"
+    return "-" if run["gap"] is None else f"{run['gap']:.3%}"
 
 
 def valid(run):
