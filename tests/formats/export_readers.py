@@ -24,7 +24,6 @@ class RefusedError(Exception):
 def load_highs(path):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
     if highs.readModel(str(path)) == highspy.HighsStatus.kError:
         raise RefusedError(path)
