@@ -122,6 +122,16 @@ def test_a_sketch_does_not_grant_choices_that_exclude_each_other(workers):
     assert sketched(problem, hints, workers).tolist() == [0, 1]
 
 
+@pytest.mark.parametrize("slow_root", [0.0, INF])
+def test_rounding_up_that_costs_nothing_comes_to_an_end(workers, monkeypatch, slow_root):
+    monkeypatch.setattr(schedule, "_SLOW_ROOT", slow_root)
+    # 2x - 2y is even, so z is at least 1. The relaxation can always move x or y by a half instead.
+    problem = dense([0, 0, 1], [(1, [2, -2, 1], 1)], integer=np.array([True, True, False]))
+    hints = [Hint("relax_and_fix", "both", (np.array([0, 1]),))]
+    solution = solve(problem, Settings(threads=1, time_limit=60), hints, workers=workers)
+    assert (solution.status, solution.objective) == ("optimal", approx(1))
+
+
 def test_leaves_that_run_out_of_time_are_divided(workers, monkeypatch):
     monkeypatch.setattr(prove, "_LEAF_SECONDS", 1e-3)
     for seed in range(3):

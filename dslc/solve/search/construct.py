@@ -88,8 +88,9 @@ class Construction:
         """Depth first, rounding up: saying what to do narrows a problem more than what not to."""
         untried: list[tuple[Box, Answer]] = []
         setbacks = 0
-        while True:
-            point = self._space.point(state.relaxation)
+        # Enough for any binaries. A general integer could be rounded up for ever.
+        for _ in range((_SETBACKS + 1) * (len(step) + 1)):
+            point = self._space.point(state.relaxation, state.box)
             candidates = step[fractional(point[step])]
             if not candidates.size:
                 return Region(state.box.fixing(step, point), state.relaxation)
@@ -110,6 +111,7 @@ class Construction:
                     state = Region(box, answer)
                     break
                 setbacks += 1
+        return None
 
     def _options(
         self, box: Box, point: Vector, step: Columns, candidates: Columns, bold: bool
@@ -147,7 +149,7 @@ class Construction:
                 )
             )
             if answer.values is not None:
-                box = states[back].box.fixing(redone, self._space.point(answer))
+                box = states[back].box.fixing(redone, space.point(answer, states[back].box))
                 # Later recoveries must not return to a state that this one has left.
                 states[back:] = [states[back]] * (number + 1 - back)
                 basis = states[back].relaxation.basis

@@ -25,7 +25,7 @@ class Sketch:
         self._space = space
 
     def run(self, root: Answer) -> Strand:
-        space, point = self._space, self._space.point(root)
+        space, point = self._space, self._space.point(root, self._space.whole)
         steps = steps_of(space)
         if space.levels:
             # All that the relaxation uses of the first `branch` is granted, and more may follow.
@@ -45,7 +45,7 @@ class Sketch:
                 state = yield from self._afresh(settled)
             if state is None or (state := (yield from self._round(state, step))) is None:
                 return None
-            point = self._space.point(state.relaxation)
+            point = self._space.point(state.relaxation, state.box)
             settled = settled.fixing(step, point)
         # Values that are whole only within a tolerance may not survive being rounded.
         return (yield from self._afresh(settled))
@@ -58,8 +58,9 @@ class Sketch:
     def _round(self, start: Region, step: Columns) -> Attempt:
         """After a dead end it begins again, and first settles the column that it stuck on."""
         state, culprits = start, list[int]()
-        while len(culprits) <= _DEAD_ENDS:
-            box, point = state.box, self._space.point(state.relaxation)
+        # Enough for any binaries. A general integer could be rounded up for ever.
+        for _ in range((_DEAD_ENDS + 1) * (len(step) + 1)):
+            box, point = state.box, self._space.point(state.relaxation, state.box)
             candidates = step[fractional(point[step])]
             if not candidates.size:
                 return state
@@ -69,7 +70,7 @@ class Sketch:
             options = _either_way(box, point, column) if urgent else roundings(box, point, ranked)
             if (onwards := (yield from self._first_that_holds(options, state))) is not None:
                 state = onwards
-            elif state is start:
+            elif state is start or len(culprits) == _DEAD_ENDS:
                 break
             else:
                 state = start

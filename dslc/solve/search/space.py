@@ -64,9 +64,10 @@ class Space:
     def relaxation(self, box: Box, basis: Basis | None, cutoff: float) -> Job:
         return Job(*self.bounds(box), effort="node", basis=basis, cutoff=cutoff)
 
-    def point(self, answer: Answer) -> Vector:
+    def point(self, answer: Answer, box: Box) -> Vector:
+        """Clipped, since a value just outside its bounds would look fractional for ever."""
         assert answer.values is not None
-        return answer.values[self.columns]
+        return np.asarray(np.clip(answer.values[self.columns], box.lower, box.upper))
 
     def bounds(self, box: Box) -> tuple[Vector, Vector]:
         lower, upper = self.problem.column_lower.copy(), self.problem.column_upper.copy()
