@@ -1,6 +1,6 @@
 """Builds the join or the dense model with Pyomo or linopy: rivals.py MODEL SIZE LIBRARY.
 
-Neither could afford the filtered product that dslc is given, so here the join is made by hand.
+Neither could afford the filtered product that dslc is given, so here the join is made in advance.
 Pyomo stops at its expressions, and linopy at its sparse matrix.
 """
 

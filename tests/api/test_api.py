@@ -1,4 +1,4 @@
-"""The Python interface, on a shipping problem that is solved by hand in tests/cli/conftest.py."""
+"""The Python interface, on a shipping problem that is solved by arithmetic in tests/cli/conftest.py."""
 
 import json
 

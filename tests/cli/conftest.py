@@ -1,6 +1,6 @@
 import pytest
 
-# By hand: north sends 30 to a (1 each), south 20 to b (2 each): 70, plus 5.
+# The optimum: north sends 30 to a (1 each), south 20 to b (2 each): 70, plus 5.
 SHIPPING = """\
 set PLANTS; set TOWNS;
 param supply{PLANTS} >= 0; param demand{TOWNS} >= 0; param price{PLANTS, TOWNS};

@@ -1,4 +1,4 @@
-"""`dslc compare` on a workshop whose optima are worked out by hand."""
+"""`dslc compare` on a workshop whose optima are worked out by arithmetic."""
 
 import signal
 import subprocess

@@ -1,4 +1,4 @@
-"""What every solver must do. Expected values are worked by hand or enumerated."""
+"""What every solver must do. Expected values come from arithmetic or enumeration."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""`dslc doc`. Expected formulas are written by hand; pdflatex and an XML parser judge the rest."""
+"""`dslc doc`. Expected formulas are written out; pdflatex and an XML parser judge the rest."""
 
 import re
 import shutil
