@@ -1,4 +1,4 @@
-"""The Python interface, on a shipping problem that is solved by arithmetic in tests/cli/conftest.py."""
+"""The Python interface, on the shipping problem that tests/cli/conftest.py works out."""
 
 import json
 
