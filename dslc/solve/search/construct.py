@@ -35,6 +35,11 @@ def steps_of(space: Space, attempt: int = 0) -> list[Columns]:
     return [*space.levels[:1], *groups, np.arange(len(space.columns))]
 
 
+def chosen_outright(box: Box, point: Vector, among: Columns) -> Columns:
+    """Those that the relaxation has raised to a whole value of its own accord."""
+    return among[~fractional(point[among]) & (point[among] > box.lower[among] + 0.5)]
+
+
 def roundings(
     box: Box,
     point: Vector,
@@ -123,8 +128,7 @@ class Construction:
         # The relaxation's other choices mean little until the first `branch` is settled.
         shaping = bool(self._space.levels) and step is self._steps[0]
         if bold and self._hasty and not shaping:
-            named = np.concatenate(self._steps[:-1])
-            chosen = named[~fractional(point[named]) & (point[named] > box.lower[named] + 0.5)]
+            chosen = chosen_outright(box, point, np.concatenate(self._steps[:-1]))
             if chosen.size:
                 options.insert(0, options[0].at_least(chosen, np.round(point[chosen])))
         return options

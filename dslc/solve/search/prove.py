@@ -190,7 +190,7 @@ class Prover:
         again = replace(part, relaxation=relaxation, timeouts=part.timeouts + 1)
         if relaxation is None or relaxation.values is None or part.bound >= record.cutoff:
             return [again]
-        point = np.clip(relaxation.values[self._space.columns], part.box.lower, part.box.upper)
+        point = self._space.point(relaxation, part.box)
         if not (candidates := np.flatnonzero(fractional(point))).size:
             return [again]
         return (yield from self._brancher.split(again, relaxation, candidates))

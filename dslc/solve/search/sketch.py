@@ -11,7 +11,7 @@ import numpy as np
 
 from dslc.solve.jobs import Answer, Columns, Vector
 from dslc.solve.runner import Request, Strand
-from dslc.solve.search.construct import WORST_STEP, roundings, steps_of
+from dslc.solve.search.construct import WORST_STEP, chosen_outright, roundings, steps_of
 from dslc.solve.search.prove import Region
 from dslc.solve.search.space import Box, Space, fractional
 
@@ -39,7 +39,7 @@ class Sketch:
         for number, step in enumerate(steps):
             # Later groups keep their choices for this step only. That shrinks the relaxation.
             later = np.concatenate([step[:0], *steps[number + 1 : -1]])
-            chosen = later[~fractional(point[later]) & (point[later] > settled.lower[later] + 0.5)]
+            chosen = chosen_outright(settled, point, later)
             state = yield from self._afresh(settled.at_least(chosen, np.round(point[chosen])))
             if state is None and chosen.size:
                 state = yield from self._afresh(settled)
