@@ -45,6 +45,7 @@ class Code(Enum):
     UNUSED_VARIABLE = "Warning: no constraint or objective uses a variable."
     BIG_M = "Warning: an integer variable's coefficient is so large that tolerance defeats it."
     OVERRULED = "Warning: a variant's `let` or objective, or later data, has no effect."
+    EXPORT = "Warning: some programs read an exported file as another problem."
     SEARCH = "A `search` statement names something that it cannot use."
 
     @property
@@ -81,6 +82,7 @@ WAYS_OUT = {
     Code.UNUSED_VARIABLE: "use it in a constraint, or remove it",
     Code.BIG_M: "use the smallest constant that the data allow",
     Code.OVERRULED: "remove one of the two, or follow the hint",
+    Code.EXPORT: "follow the hint, or check the other program's answer",
     Code.SEARCH: "name integer variables, and a method that exists",
 }
 

@@ -88,6 +88,7 @@ def _build_if_possible(work: _Work) -> Problem | None:
 
 
 def export(inputs: Inputs, target: Path) -> None:
+    from dslc.formats.caveats import caveats
     from dslc.formats.export import write_problem
 
     with _working(inputs, Terminal()) as work:
@@ -96,6 +97,8 @@ def export(inputs: Inputs, target: Path) -> None:
         work.terminal.activity.describe = lambda: f"writing {target}"
         with work.phases.timing("write"), reporting_failure(target, None):
             write_problem(problem, target)
+        for warning in caveats(problem, target):
+            work.terminal.warn(warning)
         work.terminal.line(f"{target}: {describe_size(problem)}")
 
 
