@@ -9,9 +9,9 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "dslc"
 # Each may import only what stands before it.
 LAYERS = [
-    *("resources", "source", "errors", "faults", "problem", "tables", "formats", "syntax"),
-    *("check", "instantiate", "solve", "report", "script", "typeset", "compare", "api", "cli"),
-    *("__main__", "__init__"),
+    *("resources", "source", "errors", "faults", "problem", "proposals", "tables", "formats"),
+    *("syntax", "check", "instantiate", "solve", "report", "script", "typeset", "compare", "api"),
+    *("grid", "cli", "__main__", "__init__"),
 ]
 
 

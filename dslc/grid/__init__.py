@@ -1,0 +1,1 @@
+"""All that dslc knows of power systems, besides the models."""
