@@ -72,7 +72,8 @@ def _as_declared(statement: st.Statement, names: Namespace) -> st.Statement:
     if isinstance(statement, st.Choice) and statement.is_problem:
         name = statement.target.span.text
         if name.isidentifier() and name not in (*names.declared, "Initial"):
-            return st.NamedProblem(statement.target.span, name, None, None, ())
+            span = statement.target.span
+            return st.NamedProblem(span, name, None, None, (), in_variant=statement.in_variant)
     return statement
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from dslc.check.scope import STATUS_PARAMETERS, Scope, noun
+from dslc.check.scope import BUILT_IN_SETS, STATUS_PARAMETERS, Scope, noun
 from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
@@ -45,6 +45,9 @@ def resolve_name(
         if name in STATUS_PARAMETERS:
             names.uses.add(st.STATE)
             return ex.Status(span, name, kind=STATUS_PARAMETERS[name])
+        if name in BUILT_IN_SETS:
+            names.uses |= BUILT_IN_SETS[name]
+            return ex.Status(span, name, kind=Kind.SET)
     name_span = span._replace(end=span.start + len(name)) if span.text.startswith(name) else span
     declaration = names.find(name, name_span, tuple(scope.indices))
     names.uses.add(name)

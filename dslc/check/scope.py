@@ -12,7 +12,7 @@ from dslc.syntax import statements as st
 _CLOCKS = ("time", "elapsed_time", "user_time", "system_time")
 STATUS_PARAMETERS = {
     **dict.fromkeys(("solve_result", "solve_message"), ex.Kind.SYMBOL),
-    **dict.fromkeys(("solve_result_num", "solve_exitcode"), ex.Kind.NUMBER),
+    **dict.fromkeys(("solve_result_num", "solve_exitcode", "_time_left"), ex.Kind.NUMBER),
     **dict.fromkeys(
         ("_nvars", "_ncons", "_nobjs", "_snvars", "_sncons", "_snzcons"), ex.Kind.NUMBER
     ),
@@ -22,6 +22,8 @@ STATUS_PARAMETERS = {
         for clock in _CLOCKS
     },
 }
+# With what stands for each in `uses`.
+BUILT_IN_SETS = {"_CONS": {st.CONSTRAINTS}, "_VARIANT_NAMES": set[str]()}
 SYNONYMS = ("_var", "_varname", "_con", "_conname", "_obj", "_objname")
 
 _NOUNS: dict[type, str] = {

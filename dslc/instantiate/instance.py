@@ -1,7 +1,8 @@
 """A model with its data: every declared thing, and what must be recomputed when one changes."""
 
+import math
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -52,6 +53,8 @@ class Instance:
             "solve_result_num": -1,
             "solve_message": "",
         }
+        self.variant_names: tuple[str, ...] = ()
+        self.time_left: Callable[[], float] = lambda: math.inf
         self._started = time.monotonic()
         self.reset()
 
@@ -77,6 +80,9 @@ class Instance:
             target = self.entity(entity.declaration.target.target)
             self.added_terms.setdefault(target.name, []).append(entity)
             self._users.setdefault(name, []).append(target)
+        if isinstance(entity, ConstraintFamily) and not earlier:
+            self.about_to_change(st.CONSTRAINTS)
+            self.changed(st.CONSTRAINTS)
         if earlier or isinstance(entity, AddedTerm):
             self.changed(name)
             self.changed(st.STATE)
@@ -95,11 +101,18 @@ class Instance:
         """A built-in parameter. Those of solves are 0 before the first."""
         if name in ("_nvars", "_ncons", "_nobjs"):
             return member_count(self, name[2:5])
+        if name == "_time_left":
+            return max(0.0, self.time_left())
         if name == "_ampl_elapsed_time":
             return time.monotonic() - self._started
         if name in ("_ampl_time", "_ampl_user_time"):
             return time.process_time()
         return self.status.get(name, "?" if name.endswith(".result") else 0)
+
+    def names_in(self, built_in_set: str) -> Sequence[str]:
+        if built_in_set == "_CONS":
+            return [each.name for each in self.of_type(ConstraintFamily)]
+        return self.variant_names
 
     def of_type(self, wanted: type[Wanted]) -> list[Wanted]:
         return [entity for entity in self.entities.values() if isinstance(entity, wanted)]

@@ -36,6 +36,7 @@ def all_errors(
     instance.ev.most_rows = most_rows
     try:
         program = read_program(sources, overrides, faults)
+        instance.variant_names = program.variant_names
         with np.errstate(all="ignore"):
             for step, spoils in _steps(program, instance):
                 try:

@@ -20,6 +20,7 @@ class Options:
     threads: int | None = None
     seed: int | None = None
     solver: str | None = None
+    patience: float | None = None  # the share of its time that a solve may go without a solution
 
     def overruled_by(self, other: "Options") -> "Options":
         given = {field.name: getattr(other, field.name) for field in fields(other)}
@@ -36,6 +37,7 @@ _RULES = {
     "relax_integrality": _Rule("0 or 1", lambda x: x in (0, 1), bool),
     "time_limit": _Rule("a number of seconds above 0, or Infinity", lambda x: x > 0, float),
     "mip_gap": _Rule("a fraction from 0 to 1", lambda x: 0 <= x <= 1, float),
+    "patience": _Rule("a fraction above 0, up to 1", lambda x: 0 < x <= 1, float),
     "threads": _Rule("a whole number from 1", lambda x: x >= 1 and x.is_integer(), int),
     "seed": _Rule("a whole number from 0", lambda x: 0 <= x < 2**31 and x.is_integer(), int),
 }

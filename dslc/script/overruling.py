@@ -15,11 +15,11 @@ def overruled(
     model: File, further: Sequence[File], early_commands: File, overrides: Sequence[str]
 ) -> Iterator[Diagnostic]:
     """`early_commands` are those of the further files that run before the model's own."""
-    early = set(_nested(early_commands))
+    early = set(st.nested(early_commands))
     is_set = {match[1] for match in map(OVERRIDE.fullmatch, overrides) if match}
     for number, file in enumerate(further):
         later = {n: each for f in further[number + 1 :] for each in f for n in given_names(each)}
-        for let in _nested(file):
+        for let in st.nested(file):
             if not (isinstance(let, st.Let) and let in early):
                 continue
             target = let.selection.target
@@ -33,7 +33,7 @@ def overruled(
                 message = f"this let wins over the data for {name} at {later[name].span}"
                 hint = "all data is read before any command runs; give the later value with let"
                 yield Diagnostic(Code.OVERRULED, message, target.span, (), hint, "warning")
-    yield from _idle_objectives(model, [each for file in further for each in _nested(file)])
+    yield from _idle_objectives(model, [each for file in further for each in st.nested(file)])
 
 
 def _idle_objectives(model: File, changes: File) -> Iterator[Diagnostic]:
@@ -48,10 +48,3 @@ def _idle_objectives(model: File, changes: File) -> Iterator[Diagnostic]:
             message = f"{each.name} is not optimised, because {first.name} comes first"
             hint = f"add `objective {each.name};`"
             yield Diagnostic(Code.OVERRULED, message, each.span, (), hint, "warning")
-
-
-def _nested(statements: Sequence[st.Statement]) -> Iterator[st.Statement]:
-    for each in statements:
-        yield each
-        for body in st.bodies(each):
-            yield from _nested(body)

@@ -18,6 +18,7 @@ from dslc.faults import Faults
 from dslc.script import tables_order
 from dslc.script.overruling import overruled
 from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
+from dslc.script.variants import variant_names, with_variants_marked
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -45,6 +46,7 @@ class Program:
     statements: tuple[st.Statement, ...]
     warnings: tuple[Diagnostic, ...]
     has_data: bool
+    variant_names: tuple[str, ...] = ()
 
 
 def read_program(
@@ -52,7 +54,7 @@ def read_program(
 ) -> Program:
     reader = FileReader(faults)
     parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
-    files = [part for file in parsed for part in _model_and_variants(file)]
+    files = [part for file in with_variants_marked(parsed) for part in _model_and_variants(file)]
     checked, warnings = check_files(files, faults)
     # Only what comes before a later `reset;` is the model that the further files are about.
     model, later = _split_at(_without_idle_resets(checked[0]), _is_reset)
@@ -60,13 +62,13 @@ def read_program(
     has_data = len(sources) > 1 or any(is_data(each) for file in checked for each in file)
     ordered, early_commands = _in_running_order(model, further, overrides)
     idle = overruled(model, further, early_commands, overrides)
-    return Program((*ordered, *later), (*warnings, *idle), has_data)
+    return Program((*ordered, *later), (*warnings, *idle), has_data, variant_names(checked))
 
 
 def _model_and_variants(file: File) -> list[File]:
     """What follows the `include` of a whole model is a further file, unless it solves again."""
-    model, rest = _split_at(file, lambda each: isinstance(each, st.VariantStart))
-    rest = [each for each in rest if not isinstance(each, st.VariantStart)]
+    parts = _split_at(file, lambda each: isinstance(each, st.VariantStart) and each.may_be_changed)
+    model, rest = ([each for each in p if not isinstance(each, st.VariantStart)] for p in parts)
     return [[*model, *rest]] if not rest or any(map(st.solves, rest)) else [model, rest]
 
 

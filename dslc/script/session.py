@@ -76,6 +76,7 @@ class Session:
         self.interrupted = False
         self._console, self._files, self._start = console, files, start
         self._clock = clock or Clock()
+        self.instance.time_left = lambda: self._clock.left_to_solve
         self._options = self._flags = flags or Options()
         self._output, self._problems = (
             Output(self.instance, console, files),
@@ -135,6 +136,7 @@ class Session:
 
     @contextlib.contextmanager
     def _running(self, program: Program) -> Iterator[None]:
+        self.instance.variant_names = program.variant_names
         for warning in program.warnings:
             self._warn(warning)
         # Overflow is found where it matters, with its indices, and not as a numpy warning.

@@ -62,7 +62,15 @@ class Solving:
         if self._clock.left_to_solve > 0:
             settings = settings_for(options, self._clock.left_to_solve)
             with self._console.solving(problem) as on_progress:
-                solution = api.solve(problem, settings, hints, start, on_progress, self._workers)
+                solution = api.solve(
+                    problem,
+                    settings,
+                    hints,
+                    start,
+                    on_progress,
+                    self._workers,
+                    options.patience or 1.0,
+                )
         self._console.solved(problem, solution, assembled.is_relaxed)
         instance.status.update(self._status(problem, solution))
         instance.take_solution(assembled, solution.values, self._extras(problem, solution, options))

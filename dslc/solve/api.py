@@ -39,11 +39,13 @@ def solve(
     start: Vector | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     workers: Workers | None = None,
+    patience: float = 1.0,
 ) -> Solution:
     """Solve `problem`. Ctrl-C and solver faults end in a Solution too, not in an exception.
 
     `start` has a value for each column, NaN where unknown; it need not be feasible. Pass `workers`
     to keep the solver processes from one call to the next. Duals come with linear programmes only.
+    It gives up if there is still no solution after the share `patience` of the time limit.
     """
     if (fault := unavailable(settings.solver) or unusable_number(problem)) is not None:
         return Solution("no_solution", failure=fault)
@@ -57,7 +59,7 @@ def solve(
             record.duals = np.zeros(problem.rows)
         else:
             with Workers() if workers is None else nullcontext(workers) as held:
-                _optimise(Runner(held, record), record, hints, start)
+                _optimise(Runner(held, record, patience), record, hints, start)
     except KeyboardInterrupt:
         record.interrupted = True
     except OSError as error:

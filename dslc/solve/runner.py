@@ -7,6 +7,7 @@ job finds goes straight to the Record. When `run` returns, no process is still w
 import time
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
+from math import inf
 
 from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
 from dslc.solve.record import Record
@@ -37,12 +38,20 @@ class _Running:
 
 
 class Runner:
-    def __init__(self, workers: Workers, record: Record) -> None:
+    def __init__(self, workers: Workers, record: Record, patience: float = 1.0) -> None:
         self._workers = workers
         self._record = record
         self._running: dict[Worker, _Running] = {}
         self._loaded: set[Worker] = set()
         self._given_up = False
+        self._patience = patience * (record.settings.time_limit or inf)  # seconds
+
+    @property
+    def is_over(self) -> bool:
+        """Whether this solve may start no more work."""
+        record = self._record
+        is_hopeless = record.values is None and record.seconds > self._patience
+        return record.seconds_left <= 0 or is_hopeless or self._given_up or record.interrupted
 
     def run(
         self,
@@ -55,9 +64,7 @@ class Runner:
         try:
             while self._workers.receive(0):
                 pass  # a worker may have died since the last solve
-            while record.seconds_left > 0 and not (
-                self._given_up or record.interrupted or finished()
-            ):
+            while not (self.is_over or finished()):
                 strand = next_strand() if len(self._running) < width else None
                 if strand is not None:
                     self._advance(strand, None, None)

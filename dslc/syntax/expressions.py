@@ -61,7 +61,7 @@ class Reference(Expression):
 
 @tree_node
 class Status(Expression):
-    """A built-in parameter that describes the run, such as `solve_result`."""
+    """A built-in parameter or set that describes the run, such as `solve_result`."""
 
     name: str
 

@@ -82,8 +82,8 @@ class FileReader:
             if isinstance(statement, st.Include):
                 included = list(self._include(statement, chain))
                 yield from included
-                if _is_whole_model(statement, included):
-                    yield st.VariantStart(statement.span)
+                if _is_whole_model(included):
+                    yield st.VariantStart(statement.span, statement.may_be_changed)
             elif isinstance(statement, st.If):
                 then, otherwise = (self._block(b, chain) for b in st.bodies(statement))
                 yield replace(statement, then=then, otherwise=otherwise)
@@ -122,6 +122,6 @@ class FileReader:
         yield from self._expand(statements, [*chain, source])
 
 
-def _is_whole_model(include: st.Include, statements: list[st.Statement]) -> bool:
+def _is_whole_model(statements: list[st.Statement]) -> bool:
     has_variables = any(isinstance(each, st.VariableDeclaration) for each in statements)
-    return include.may_be_changed and has_variables and any(map(st.solves, statements))
+    return has_variables and any(map(st.solves, statements))

@@ -1,5 +1,6 @@
 """Statement nodes. `dslc.check` returns them again with their expressions resolved."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import field
 
 from dslc.source import Span
@@ -10,12 +11,15 @@ Domain = Braces | Indexing | None
 
 # Stands in `uses` for all that a solve or a command can change: values, duals, `solve_result`.
 STATE = "$state"
+# And this for the list of constraints, which grows with each that is declared.
+CONSTRAINTS = "$constraints"
 
 
 @tree_node
 class Statement:
     span: Span  # a declaration's name, or a command's keyword
     uses: frozenset[str] = field(default=frozenset(), kw_only=True)  # declared names it mentions
+    in_variant: bool = field(default=False, kw_only=True)  # set on those outside any block
 
 
 @tree_node
@@ -306,7 +310,9 @@ class Include(Statement):
 
 @tree_node
 class VariantStart(Statement):
-    """Follows an `include` of a whole model with its own `solve`."""
+    """Follows a whole model, with its own `solve`, that a file has brought in."""
+
+    may_be_changed: bool = True  # as for `Include`
 
 
 def bodies(statement: Statement) -> tuple[tuple[Statement, ...], ...]:
@@ -316,7 +322,14 @@ def bodies(statement: Statement) -> tuple[tuple[Statement, ...], ...]:
     return (statement.body,) if isinstance(statement, For | Repeat) else ()
 
 
+def nested(statements: Iterable[Statement]) -> Iterator[Statement]:
+    """The statements, each followed by all that are inside it."""
+    for each in statements:
+        yield each
+        for body in bodies(each):
+            yield from nested(body)
+
+
 def solves(statement: Statement) -> bool:
     """Whether running the statement can reach a `solve`."""
-    inner = (each for body in bodies(statement) for each in body)
-    return isinstance(statement, Solve) or any(map(solves, inner))
+    return any(isinstance(each, Solve) for each in nested([statement]))
