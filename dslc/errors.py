@@ -41,6 +41,7 @@ class Code(Enum):
     FORMAT = "A format does not fit its arguments."
     OPTION = "An option is unknown or has a wrong value."
     TEMPLATE = "A template cannot be rendered."
+    NETWORK = "`dslc grid` cannot convert a network, or a plan does not fit its case."
     EMPTY_FAMILY = "Warning: an indexed constraint has no rows."
     UNUSED_VARIABLE = "Warning: no constraint or objective uses a variable."
     BIG_M = "Warning: an integer variable's coefficient is so large that tolerance defeats it."
@@ -78,6 +79,7 @@ WAYS_OUT = {
     Code.FORMAT: "give one value of the right kind for each % in the format",
     Code.OPTION: "correct the option's name or value",
     Code.TEMPLATE: "mend this line of the template",
+    Code.NETWORK: "mend the element that is named, or take it out of service",
     Code.EMPTY_FAMILY: "check its sets and its condition",
     Code.UNUSED_VARIABLE: "use it in a constraint, or remove it",
     Code.BIG_M: "use the smallest constant that the data allow",
