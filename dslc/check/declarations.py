@@ -13,7 +13,7 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.expressions import Kind
 
-SEARCH_METHODS = ("branch", "relax_and_fix", "neighbourhood")
+SEARCH_METHODS = ("branch", "relax_and_fix", "neighbourhood", "propose")
 MOST_COMPONENTS = 20
 
 _ALLOWED: dict[type, tuple[str, ...]] = {
@@ -171,11 +171,31 @@ def _constraint(node: st.Constraint, scope: Scope) -> st.Declaration:
     )
 
 
+def _proposing(node: st.Search, scope: Scope) -> st.Declaration:
+    if node.method != "propose" or not node.proposer or node.domain:
+        message = "a proposer is named as in `search propose NAME by PROPOSER: data for variables;`"
+        raise ModelError(Code.SEARCH, message, node.method_span)
+    data = (st.SetDeclaration, st.ParameterDeclaration)
+    handed = [resolve_selection(st.Selection(None, each), scope, data)[0] for each in node.handed]
+    chosen = [resolve_selection(each, scope, (st.VariableDeclaration,)) for each in node.selections]
+    variables = [variable for *_, variable in chosen]
+    for place, (selection, _, variable) in enumerate(chosen):
+        if variable in variables[:place]:
+            raise ModelError(Code.SEARCH, f"{variable.name} is named twice", selection.target.span)
+    if not any(isinstance(v, st.Attributed) and v.has("integer", "binary") for v in variables):
+        message = "a proposal fixes integer and binary variables, and none is named here"
+        raise ModelError(Code.SEARCH, message, node.span)
+    selections = tuple(selection for selection, *_ in chosen)
+    return replace(node, handed=tuple(each.target for each in handed), selections=selections)
+
+
 def _search(node: st.Search, scope: Scope) -> st.Declaration:
     if node.method not in SEARCH_METHODS:
         hint = suggestion(node.method, SEARCH_METHODS) or f"use {', '.join(SEARCH_METHODS)}"
         message = f"there is no search method {node.method}"
         raise ModelError(Code.SEARCH, message, node.method_span, hint=hint)
+    if node.proposer or node.method == "propose":
+        return _proposing(node, scope)
     selections = []
     for selection in node.selections:
         resolved, _, variable = resolve_selection(selection, scope, (st.VariableDeclaration,))

@@ -196,7 +196,7 @@ def search_hints(instance: Instance, assembled: Assembled) -> list[Hint]:
     hints = []
     for search in instance.of_type(SearchGroups):
         positions = search.active_positions()
-        if len(positions) == 0:
+        if len(positions) == 0 or search.declaration.proposer:
             continue
         outer = search.frame_at(positions)
         owners, columns = [], []

@@ -16,9 +16,9 @@ from dslc.check.program import File, check_files
 from dslc.errors import Diagnostic
 from dslc.faults import Faults
 from dslc.script import tables_order
-from dslc.script.overruling import overruled
 from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
-from dslc.script.variants import variant_names, with_variants_marked
+from dslc.script.variants.mentions import variant_names, with_variants_marked
+from dslc.script.variants.overruling import overruled
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data

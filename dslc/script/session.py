@@ -91,7 +91,7 @@ class Session:
 
     def run(self, program: Program) -> None:
         """Runs to the end, and solves there if the program has no `solve`."""
-        self._solving.warm_up()
+        self._solving.warm_up(program.statements)
         with contextlib.closing(self), self._running(program):
             with contextlib.suppress(_Finished):
                 self._block(program.statements, Frame())

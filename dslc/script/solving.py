@@ -1,7 +1,8 @@
 """The `solve` statement: assembles the problem, has it solved, and gives the model the outcome."""
 
 import math
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +18,13 @@ from dslc.script.clock import Clock
 from dslc.script.console import Console
 from dslc.script.options import Options
 from dslc.script.result import Result, variable_values
+from dslc.script.solves.briefing import brief_for, named_variables, proposing_statement
 from dslc.solve import api
 from dslc.solve.outcome import Settings, Solution
+from dslc.solve.proposing.activity import Offer
+from dslc.solve.proposing.process import ProposerProcess
 from dslc.solve.rays import find_ray
+from dslc.syntax import statements as st
 from dslc.tables.arrays import Floats
 
 # AMPL's `solve_result` and `solve_result_num`.
@@ -43,13 +48,20 @@ class Solving:
         self._seconds = 0.0
         self._doubted: set[bool] = set()
         self._workers = api.Workers()
+        self._proposers: dict[str, ProposerProcess] = {}
+        self._lost_proposers: set[str] = set()
 
-    def warm_up(self) -> None:
-        """Starts a solver process now, so that it is ready when the model is."""
+    def warm_up(self, statements: Iterable[st.Statement]) -> None:
+        """Starts a solver's and a proposer's process now, to be ready when the model is."""
+        named = (each.proposer for each in statements if isinstance(each, st.Search))
+        if proposer := next(filter(None, named), None):
+            self._proposer(proposer)
         self._workers.ready(1)
 
     def close(self) -> None:
-        self._workers.__exit__(None, None, None)
+        self._workers.close()
+        while self._proposers:
+            self._proposers.popitem()[1].close()
 
     def solve(self, instance: Instance, options: Options) -> Result:
         assembled = assemble(instance, bool(options.relax_integrality))
@@ -59,7 +71,9 @@ class Solving:
             self._offer_stored_start(instance)
             hints, start = search_hints(instance, assembled), start_values(instance, assembled)
         solution = Solution("no_solution")
+        search = proposing_statement(instance) if problem.is_integer.any() else None
         if self._clock.left_to_solve > 0:
+            offer = self._offer(instance, search, assembled, options) if search else None
             settings = settings_for(options, self._clock.left_to_solve)
             with self._console.solving(problem) as on_progress:
                 solution = api.solve(
@@ -70,13 +84,35 @@ class Solving:
                     on_progress,
                     self._workers,
                     options.patience or 1.0,
+                    offer,
                 )
+        if search:
+            self._warn_if_lost(search)
         self._console.solved(problem, solution, assembled.is_relaxed)
         instance.status.update(self._status(problem, solution))
         instance.take_solution(assembled, solution.values, self._extras(problem, solution, options))
         values = solution.values
         variables = {} if values is None else variable_values(instance, assembled, values)
         return Result(problem, solution, assembled.is_relaxed, variables)
+
+    def _proposer(self, name: str) -> ProposerProcess:
+        if name not in self._proposers:
+            self._proposers[name] = ProposerProcess(name)
+        return self._proposers[name]
+
+    def _offer(
+        self, instance: Instance, search: st.Search, assembled: Assembled, options: Options
+    ) -> Offer:
+        variables = named_variables(search, assembled)
+        brief = partial(brief_for, instance, search, assembled, variables, options.seed or 0, None)
+        return Offer(self._proposer(str(search.proposer)), variables, brief)
+
+    def _warn_if_lost(self, search: st.Search) -> None:
+        process = self._proposer(str(search.proposer))
+        if process.why_lost() and process.name not in self._lost_proposers:
+            self._lost_proposers.add(process.name)
+            message = f"the search went on without the proposer {process.name}: {process.failure}"
+            self._console.warn(Diagnostic(Code.SEARCH, message, search.span, severity="warning"))
 
     def _status(self, problem: Problem, solution: Solution) -> dict[str, Member]:
         is_failure = solution.failure and solution.values is None

@@ -12,6 +12,7 @@ from dslc.problem import Hint, Problem
 from dslc.solve.direct import complete_start, solve_whole
 from dslc.solve.jobs import Vector
 from dslc.solve.outcome import Progress, Settings, Solution
+from dslc.solve.proposing.activity import Offer, Proposing
 from dslc.solve.record import Record
 from dslc.solve.runner import Runner
 from dslc.solve.search.schedule import search
@@ -40,6 +41,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     workers: Workers | None = None,
     patience: float = 1.0,
+    offer: Offer | None = None,
 ) -> Solution:
     """Solve `problem`. Ctrl-C and solver faults end in a Solution too, not in an exception.
 
@@ -49,7 +51,8 @@ def solve(
     """
     if (fault := unavailable(settings.solver) or unusable_number(problem)) is not None:
         return Solution("no_solution", failure=fault)
-    record = Record(standardise(problem), settings, on_progress)
+    form = standardise(problem)
+    record = Record(form, settings, on_progress)
     try:
         if plainly_infeasible(record.problem):
             record.raise_bound(np.inf)
@@ -58,8 +61,10 @@ def solve(
             record.raise_bound(record.objective)
             record.duals = np.zeros(problem.rows)
         else:
+            has_choices = offer and offer.has_choices(record.problem)
+            proposing = Proposing(record, form, offer) if offer and has_choices else None
             with Workers() if workers is None else nullcontext(workers) as held:
-                _optimise(Runner(held, record, patience), record, hints, start)
+                _optimise(Runner(held, record, patience), record, hints, start, proposing)
     except KeyboardInterrupt:
         record.interrupted = True
     except OSError as error:
@@ -83,14 +88,21 @@ def duals_at(
     return solve(fixed, settings, workers=workers)
 
 
-def _optimise(runner: Runner, record: Record, hints: Sequence[Hint], start: Vector | None) -> None:
+def _optimise(
+    runner: Runner,
+    record: Record,
+    hints: Sequence[Hint],
+    start: Vector | None,
+    proposing: Proposing | None,
+) -> None:
     width = record.settings.threads or cores()
-    if start is not None and record.problem.is_integer.any():
-        runner.run_all([complete_start(record, start)])
-    if hints and record.problem.is_integer.any():
-        search(runner, record, hints, width)
-    else:
-        solve_whole(runner, record, width)
+    with runner.beside(proposing.steps()) if proposing and width > 1 else nullcontext():
+        if start is not None and record.problem.is_integer.any():
+            runner.run_all([complete_start(record, start)])
+        if (hints or proposing) and record.problem.is_integer.any():
+            search(runner, record, hints, width, proposing)
+        else:
+            solve_whole(runner, record, width)
 
 
 def cores() -> int:

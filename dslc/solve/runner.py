@@ -1,11 +1,13 @@
 """Runs strands on solver processes until they end, the time is up or the user interrupts.
 
 A strand is a generator that yields a Request, is sent its Answer, and so on. Whatever solution a
-job finds goes straight to the Record. When `run` returns, no process is still working.
+job finds goes straight to the Record. A strand may also yield a Wait, which keeps its core for work
+that goes on elsewhere. When `run` returns, only the strand given to `beside` is still at work.
 """
 
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import inf
 
@@ -13,7 +15,7 @@ from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
 from dslc.solve.record import Record
 from dslc.solve.workers import Worker, Workers
 
-_POLL = 0.05
+_POLL, _POLL_OF_A_WAIT = 0.05, 0.01
 _GRACE = 0.5  # seconds that a solver gets to hand over its solution before it is killed
 _SILENCE = 10.0  # a solver this quiet that then ignores a Stop has hung
 
@@ -25,12 +27,18 @@ class Request:
     obsolete: Callable[[], bool] | None = None  # polled; once true, the job is asked to stop
 
 
+@dataclass(frozen=True)
+class Wait:
+    until: Callable[[], bool]  # polled
+
+
 Strand = Generator[Request, Answer, None]
+PausingStrand = Generator[Request | Wait, Answer, None]
 
 
 @dataclass
 class _Running:
-    strand: Strand
+    strand: PausingStrand
     request: Request
     overdue: float  # the time at which the watchdog kills it
     heard: float
@@ -42,6 +50,9 @@ class Runner:
         self._workers = workers
         self._record = record
         self._running: dict[Worker, _Running] = {}
+        self._waiting: dict[PausingStrand, Wait] = {}
+        self._beside: PausingStrand | None = None
+        self._end_of_turn = inf
         self._loaded: set[Worker] = set()
         self._given_up = False
         self._patience = patience * (record.settings.time_limit or inf)  # seconds
@@ -55,22 +66,25 @@ class Runner:
 
     def run(
         self,
-        next_strand: Callable[[], Strand | None],
+        next_strand: Callable[[], PausingStrand | None],
         width: int,
         finished: Callable[[], bool] = lambda: False,
     ) -> None:
         """Keep `width` strands going. `next_strand` gives None when it has no work just now."""
         record = self._record
         try:
-            while self._workers.receive(0):
+            while not self._running and self._workers.receive(0):
                 pass  # a worker may have died since the last solve
-            while not (self.is_over or finished()):
-                strand = next_strand() if len(self._running) < width else None
+            while not (self.is_over or record.seconds > self._end_of_turn or finished()):
+                at_work = self._at_work()
+                is_idle = all(each is self._beside for each in at_work)
+                strand = next_strand() if is_idle or len(at_work) < width else None
                 if strand is not None:
                     self._advance(strand, None, None)
-                elif not self._running:
+                elif is_idle:
                     break
-                self._listen(min(_POLL, record.seconds_left) if strand is None else 0.0)
+                poll = _POLL_OF_A_WAIT if self._waiting else _POLL
+                self._listen(min(poll, record.seconds_left) if strand is None else 0.0)
                 self._watch()
                 record.tick()
             self._wind_down()
@@ -78,22 +92,57 @@ class Runner:
             record.interrupted = True
             self._wind_down()
         finally:
-            for worker in self._running:
-                worker.kill()
-            self._running.clear()
+            self._kill_leaving()
+
+    @contextmanager
+    def beside(self, strand: PausingStrand) -> Iterator[None]:
+        """Keeps `strand` going through every `run` in the block, on one of their cores."""
+        self._beside = strand
+        try:
+            self._advance(strand, None, None)
+            yield
+        finally:
+            self._beside = None
+            self._kill_leaving()
+
+    @contextmanager
+    def turn_of(self, seconds: float) -> Iterator[None]:
+        """Every `run` in the block ends after this long, as if its work were finished."""
+        self._end_of_turn = self._record.seconds + seconds
+        try:
+            yield
+        finally:
+            self._end_of_turn = inf
 
     def prepare(self, width: int) -> None:
         """Start the processes now, so that they are ready when there is work for all."""
         self._workers.ready(width)
 
-    def run_all(self, strands: list[Strand]) -> None:
+    def run_all(self, strands: Sequence[PausingStrand]) -> None:
         waiting = iter(strands)
-        self.run(lambda: next(waiting, None), len(strands))
+        self.run(lambda: next(waiting, None), len(strands) + len(self._at_work()))
 
-    def _advance(self, strand: Strand, answer: Answer | None, worker: Worker | None) -> None:
+    def _at_work(self) -> list[PausingStrand]:
+        return [*self._waiting, *(each.strand for each in self._running.values())]
+
+    def _leaving(self) -> list[Worker]:
+        """The workers whose jobs end with this `run`."""
+        staying = None if self.is_over else self._beside
+        return [worker for worker, each in self._running.items() if each.strand is not staying]
+
+    def _kill_leaving(self) -> None:
+        for worker in self._leaving():
+            worker.kill()
+            del self._running[worker]
+        self._waiting = {s: wait for s, wait in self._waiting.items() if s is self._beside}
+
+    def _advance(self, strand: PausingStrand, answer: Answer | None, worker: Worker | None) -> None:
         try:
             request = next(strand) if answer is None else strand.send(answer)
         except StopIteration:
+            return
+        if isinstance(request, Wait):
+            self._waiting[strand] = request
             return
         if worker is None or not worker.alive:
             ready = self._workers.ready(len(self._running) + 1)
@@ -131,6 +180,10 @@ class Runner:
         return running
 
     def _watch(self) -> None:
+        for strand, wait in list(self._waiting.items()):
+            if wait.until():
+                del self._waiting[strand]
+                self._advance(strand, None, None)
         for worker, running in list(self._running.items()):
             obsolete = running.request.obsolete
             if time.monotonic() > running.overdue:
@@ -149,16 +202,19 @@ class Runner:
     def _wind_down(self) -> None:
         """Collect last solutions. Strands are not resumed: Ctrl-C may have cut one in two."""
         record = self._record
-        for worker in self._running:
+        for worker in self._leaving():
             worker.send(Stop())
         # After a proof, waiting can only save the cost of starting the process again.
         end = time.monotonic() + (_POLL if record.proven else _GRACE)
         try:
-            while self._running and (left := end - time.monotonic()) > 0:
+            while self._leaving() and (left := end - time.monotonic()) > 0:
                 if (received := self._workers.receive(left)) is not None:
                     if record.interrupted and isinstance(received[1], Bound):
                         continue
-                    self._take(*received)
+                    ended, answer = self._take(*received), received[1]
+                    goes_on = ended and ended.strand is self._beside and not self.is_over
+                    if ended and goes_on and isinstance(answer, Answer):
+                        self._advance(ended.strand, answer, received[0])
         except KeyboardInterrupt:
             record.interrupted = True
         quiet = time.monotonic() - _GRACE - min(_SILENCE, max(1.0, record.seconds / 2))

@@ -19,7 +19,7 @@ from typing import IO, Self
 from dslc.solve.jobs import Answer, read_message, write_message
 
 # The child imports from the parent's path, and not from the working folder.
-_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from dslc.solve.child.main import main; main()"
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
 _ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
@@ -35,12 +35,14 @@ class _Ended:
 
 
 class Worker:
-    def __init__(self, inbox: "SimpleQueue[tuple[Worker, object]]") -> None:
+    def __init__(
+        self, inbox: "SimpleQueue[tuple[Worker, object]]", module: str = "dslc.solve.child.main"
+    ) -> None:
         self.alive = True
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (lives as long as the process)
         self._outbox: SimpleQueue[object] = SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, *(str(entry) for entry in sys.path)],
+            [sys.executable, "-P", "-c", _BOOT.format(module), *(str(entry) for entry in sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,

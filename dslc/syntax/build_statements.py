@@ -136,6 +136,15 @@ class StatementBuilder(ExpressionBuilder):
         head: _Head = children[1]
         return st.Search(*head, children[0].text, children[0].span, children[2])
 
+    def names(self, children: Children) -> tuple[ex.Name, ...]:
+        return tuple(ex.Name(each.span, each.text) for each in children)
+
+    def proposing(self, children: Children) -> st.Statement:
+        head: _Head = children[1]
+        method, _, proposer, handed, variables = children
+        selections = tuple(st.Selection(None, each) for each in variables)
+        return st.Search(*head, method.text, method.span, selections, proposer.text, handed or ())
+
     def selection(self, children: Children) -> st.Selection:
         return st.Selection(*children)
 

@@ -125,6 +125,8 @@ class Search(Declaration):
     method: str
     method_span: Span
     selections: tuple[Selection, ...]
+    proposer: str | None = None
+    handed: tuple[Expression, ...] = ()  # the sets and parameters that the proposer is given
 
 
 @tree_node

@@ -1,4 +1,4 @@
-"""Shares the cores between proving, constructing and improving, until the gap is closed.
+"""Shares the cores between proving, proposing, constructing and improving, until the gap is closed.
 
 Each activity has an account of the seconds it has used, divided by its weight at the time. The one
 with the least goes next. A heuristic's weight falls while it finds nothing.
@@ -15,9 +15,10 @@ from dslc.problem import Hint
 from dslc.solve.direct import solve_whole
 from dslc.solve.jobs import Answer
 from dslc.solve.outcome import relative_gap
+from dslc.solve.proposing.activity import Proposing
 from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
-from dslc.solve.runner import Runner, Strand
+from dslc.solve.runner import PausingStrand, Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
@@ -31,17 +32,26 @@ from dslc.solve.verify import noise, within_gap
 _SURVEY = 4.0
 _RETRY = 0.5
 _IMPROVE = 2.0
+_PROPOSE = 4.0
+_PROPOSER_PATIENCE = 4  # fruitless steps that weigh like one round of neighbourhoods in vain
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
 _STALLING = 0.1  # of a round of neighbourhoods
 _GAPS, _IMPATIENCE = (0.001, 0.003, 0.01, 0.03), (60, 25, 15, 2)
 _POLISH = 0.12  # of the time that the proof took
 _SLOW_ROOT = 8.0  # seconds
+_FIRST_TURN = 15.0  # seconds of the root relaxation, when it shares one core with a proposer
 
 
-def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) -> None:
+def search(
+    runner: Runner,
+    record: Record,
+    hints: Sequence[Hint],
+    width: int,
+    proposing: Proposing | None = None,
+) -> None:
     space = Space(record.problem, hints)
     runner.prepare(width)
-    root = solve_linear(runner, space.problem, space.relaxation(space.whole, None, inf), width)
+    root = _solve_root(runner, record, space, width, proposing)
     if root.verdict == "infeasible" and record.values is None:
         record.raise_bound(inf)
     elif root.values is None:
@@ -50,10 +60,27 @@ def search(runner: Runner, record: Record, hints: Sequence[Hint], width: int) ->
     else:
         costs = PseudoCosts(len(space.columns))
         improver = Improver(space, record, costs)
-        schedule = _Schedule(space, record, root, costs, improver)
+        schedule = _Schedule(space, record, root, costs, improver, proposing)
         runner.run(schedule.next_strand, width, lambda: record.proven)
         if record.proven and record.values is not None and improver.groups:
             _polish(runner, record, improver, width)
+
+
+def _solve_root(
+    runner: Runner, record: Record, space: Space, width: int, proposing: Proposing | None
+) -> Answer:
+    job = space.relaxation(space.whole, None, inf)
+    if proposing is None or width > 1:  # a proposer has had one core from the start
+        return solve_linear(runner, space.problem, job, width - bool(proposing))
+    turn = 0.0
+    while True:
+        runner.run_all([proposing.steps(turn)])
+        # A relaxation cannot be resumed, so each turn is longer than all before it.
+        turn = max(_FIRST_TURN, 1.5 * record.seconds)
+        with runner.turn_of(turn if proposing.is_ready else inf):
+            root = solve_linear(runner, space.problem, job, 1)
+        if root.verdict != "stopped" or runner.is_over or not proposing.is_ready:
+            return root
 
 
 def _polish(runner: Runner, record: Record, improver: Improver, width: int) -> None:
@@ -67,7 +94,7 @@ def _polish(runner: Runner, record: Record, improver: Improver, width: int) -> N
 @dataclass(eq=False)
 class _Activity:
     weight: Callable[[], float]  # 0 while it has nothing to do
-    strand: Callable[[], Strand]
+    strand: Callable[[], PausingStrand]
     used: float = 0.0
     running: list[float] = field(default_factory=list)  # when each of its strands began
 
@@ -75,7 +102,7 @@ class _Activity:
         now = time.monotonic()
         return self.used + sum(now - began + 0.01 for began in self.running) / self.weight()
 
-    def run(self) -> Strand:
+    def run(self) -> PausingStrand:
         began, weight = time.monotonic(), self.weight()
         self.running.append(began)
         yield from self.strand()
@@ -85,7 +112,13 @@ class _Activity:
 
 class _Schedule:
     def __init__(
-        self, space: Space, record: Record, root: Answer, costs: PseudoCosts, improver: Improver
+        self,
+        space: Space,
+        record: Record,
+        root: Answer,
+        costs: PseudoCosts,
+        improver: Improver,
+        proposing: Proposing | None,
     ) -> None:
         self._space, self._record = space, record
         self._prover = Prover(space, record, Part(space.whole, root.bound, relaxation=root), costs)
@@ -104,8 +137,13 @@ class _Schedule:
             _Activity(lambda: float(self._prover.tree.waiting > 0), self._prover.step),
             _Activity(self._improvement_weight, lambda: self._improver.step(self._promising())),
         ]
+        if proposing:
+            proposing.is_scheduled = True
+            self._activities.append(
+                _Activity(lambda: self._proposing_weight(proposing), proposing.step)
+            )
 
-    def next_strand(self) -> Strand | None:
+    def next_strand(self) -> PausingStrand | None:
         self._prover.tree.report()
         if self._record.proven or self._prover.tree.exhausted:
             return None
@@ -159,6 +197,12 @@ class _Schedule:
         if self._surveying() and self._fruitless < _PATIENCE and not self._slow:
             return 0.0  # a better region would make this work worthless
         return _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
+
+    def _proposing_weight(self, proposing: Proposing) -> float:
+        if not proposing.is_ready:
+            return 0.0
+        impatience = min(_IMPATIENCE) if self._record.values is None else self._impatience()
+        return _PROPOSE / (1 + impatience * proposing.fruitless / _PROPOSER_PATIENCE)
 
     def _impatience(self) -> float:
         """How fast a fruitless heuristic loses weight: slowly while a proof is far off."""

@@ -1,0 +1,1 @@
+"""What a solve may need besides its matrix: a brief for a proposer, and rows that give way."""

@@ -1,0 +1,1 @@
+"""What variants do to the main model: the names that they mention, take over and overrule."""

@@ -1,0 +1,1 @@
+"""`search propose`: a proposer in a process of its own, and what the search makes of it."""
