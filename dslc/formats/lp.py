@@ -7,13 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dslc.formats.names import Names, Spelling, column_names, row_names
-from dslc.formats.portable import (
-    add_empty_row,
-    equate_free_rows,
-    fill_empty_rows,
-    portable,
-    split_rows,
-)
+from dslc.formats.portable import add_empty_row, fill_empty_rows, portable, simplify_rows
 from dslc.formats.records import Texts, chunks, chunks_where, numerals, records, scattered
 from dslc.problem import Problem
 
@@ -21,9 +15,10 @@ _SPELLING = Spelling(
     brackets="()",
     forbidden=re.compile(r"[^A-Za-z0-9_.!#%&(),?@{}]"),
     reserved=re.compile(
-        r"inf|nan|e[0-9]"  # these begin like a number or its exponent
+        r"inf|nan|e[0-9e.]"  # these begin like a number or its exponent
         r"|(e|m(in|ax)(imi[sz]e|imum)?|subject|such|to|that|st\.?|s\.t\.?|bounds?|free|end"
-        r"|gen(erals?)?|int(egers?)?|bin(ary|aries)?|semis?|sos[12]?|s[12])$",
+        r"|gen(s|erals?)?|int(s|egers?)?|bin(s|ary|aries)?|semis?|sos[12]?|s[12]"
+        r"|gencons|pwl(obj)?|scenario)$",
         re.IGNORECASE,
     ),
     longest=100,  # with a longer one, CBC discards all names
@@ -32,9 +27,7 @@ _TERMS_PER_LINE = 3  # keeps a line under 560 characters, however long its names
 
 
 def lp_text(problem: Problem) -> Iterator[bytes]:
-    problem = equate_free_rows(portable(problem))
-    lower, upper = problem.row_lower, problem.row_upper
-    problem = split_rows(problem, np.isfinite(lower) & np.isfinite(upper) & (lower != upper))
+    problem = simplify_rows(portable(problem))
     if not problem.rows:
         problem = add_empty_row(problem, "_empty", upper=0.0)  # GLPK wants a row
     problem = fill_empty_rows(problem)

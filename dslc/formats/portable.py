@@ -1,4 +1,4 @@
-"""A Problem in, an equivalent one out that CBC, GLPK and HiGHS all read alike.
+"""A Problem in, an equivalent one out that other solvers all read alike.
 
 Rows and columns keep their places; new ones come after them. The origins of each result cover
 every row and column, in order.
@@ -18,15 +18,17 @@ _INTEGER_TOLERANCE = 1e-9
 
 def portable(problem: Problem) -> Problem:
     """The rewrites that both formats need."""
-    problem = replace(
-        problem,
-        row_origins=_covering(problem.row_origins, problem.rows, "row"),
-        column_origins=_covering(problem.column_origins, problem.columns, "column"),
-    )
-    problem = _replace_unreachable_bounds(problem)
+    problem = _replace_unreachable_bounds(_cover_with_origins(problem))
     problem = _round_integer_bounds(problem)
     problem = _uncross_column_bounds(problem)
     return _move_constant_to_column(problem)
+
+
+def simplify_rows(problem: Problem) -> Problem:
+    """Each row becomes `<=`, `>=` or `=` one finite number, as LP files and python-mip need."""
+    problem = _equate_free_rows(_replace_unreachable_bounds(_cover_with_origins(problem)))
+    lower, upper = problem.row_lower, problem.row_upper
+    return split_rows(problem, np.isfinite(lower) & np.isfinite(upper) & (lower != upper))
 
 
 def split_rows(problem: Problem, chosen: NDArray[np.bool_]) -> Problem:
@@ -45,7 +47,7 @@ def split_rows(problem: Problem, chosen: NDArray[np.bool_]) -> Problem:
     )
 
 
-def equate_free_rows(problem: Problem) -> Problem:
+def _equate_free_rows(problem: Problem) -> Problem:
     """A row `r: a x` without bounds becomes `r: a x - r.value = 0`, with a new free column."""
     free = np.isinf(problem.row_lower) & np.isinf(problem.row_upper)
     if not free.any():
@@ -73,6 +75,14 @@ def add_empty_row(problem: Problem, name: str, upper: float) -> Problem:
     """Add `name: 0 <= upper`."""
     no_terms = np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0)
     return _add_rows(problem, [Origin(name, 0, 1, tuple)], *no_terms, np.array([upper]))
+
+
+def _cover_with_origins(problem: Problem) -> Problem:
+    return replace(
+        problem,
+        row_origins=_covering(problem.row_origins, problem.rows, "row"),
+        column_origins=_covering(problem.column_origins, problem.columns, "column"),
+    )
 
 
 def _replace_unreachable_bounds(problem: Problem) -> Problem:

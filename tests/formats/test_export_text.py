@@ -32,6 +32,11 @@ def read_back(problem, path):
         ("x", [("a,b", "c"), ("a", "b,c")], "x[a,b,c] x[a,b,c]~2", "x(a,b,c) x(a,b,c)~2"),
         ("e1", [()], "e1", "_e1"),
         ("free", [()], "free", "_free"),
+        ("eens", [(1,)], "eens[1]", "_eens(1)"),  # CPLEX refuses these two
+        ("e.value", [()], "e.value", "_e.value"),
+        ("energy", [()], "energy", "energy"),
+        *((word, [()], word, f"_{word}") for word in ("bins", "ints", "gens", "pwl")),  # CPLEX's
+        *((word, [()], word, f"_{word}") for word in ("Scenario", "gencons", "pwlobj")),  # Gurobi's
         ("free", [(1,)], "free[1]", "free(1)"),
         ("RHS", [()], "_RHS", "RHS"),
         ("n" * 200, [()], "n" * 157 + "~1", "n" * 98 + "~1"),
