@@ -19,7 +19,9 @@ from dslc.errors import (
     NoSolutionError,
     limits_as_errors,
 )
+from dslc.formats.caveats import caveats
 from dslc.formats.export import SUFFIXES, write_problem
+from dslc.formats.portable import simplify_rows
 from dslc.formats.text import plain
 from dslc.problem import Origin, Problem
 from dslc.script.clock import Clock
@@ -100,12 +102,14 @@ class Model:
         problem = self._problem()
         with reporting_failure(path, None):
             write_problem(problem, path)
+        for warning in caveats(problem, path):
+            Recorder().warn(warning)
 
     def to_mip(self) -> Any:
         """The problem at the first solve, as a `mip.Model` with the model's own names."""
         from dslc.solve.to_mip import to_mip
 
-        problem = self._problem()
+        problem = simplify_rows(self._problem())
         return to_mip(problem, _names(problem.column_origins), _names(problem.row_origins))
 
     def solve(

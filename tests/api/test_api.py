@@ -123,6 +123,31 @@ def test_the_mip_model_has_names_sense_and_constant():
     assert (taken.objective_value, taken.constr_by_name("band").idx) == (17, 0)
 
 
+def test_the_mip_model_can_be_shown_and_copied():
+    text = """var x integer; var y; maximize gain: 10 + 3 * x - y;
+        s.t. band{i in 1..1}: 1 <= 2 * x <= 7; s.t. floor: -2 <= y <= 5;
+        s.t. loose: x + y <= Infinity;"""
+    taken = dslc.loads(text).to_mip()
+    assert [" ".join(str(row).split()) for row in taken.constrs] == [
+        "band[1]: +2.0 x >= 1.0",
+        "floor: +1.0 y >= -2.0",
+        "loose: +1.0 x +1.0 y -1.0 loose.value = 0.0",
+        "band.upper[1]: +2.0 x <= 7.0",
+        "floor.upper: +1.0 y <= 5.0",
+    ]
+    copied = taken.copy().copy()
+    copied += copied.var_by_name("x") <= 2
+    for each, optimum in (taken, 21), (copied, 18):
+        assert (each.optimize(), each.objective_value) == (mip.OptimizationStatus.OPTIMAL, optimum)
+        each.check_optimization_results()
+
+
 def test_export(model, tmp_path):
     model.export(tmp_path / "ship.lp")
     assert "ship(north,a)" in (tmp_path / "ship.lp").read_text()
+
+
+def test_an_exported_maximisation_warns_in_mps(tmp_path):
+    model = dslc.loads("var x <= 3; maximize gain: x;")
+    with pytest.warns(UserWarning, match="CBC 2.10 minimises"):
+        model.export(tmp_path / "p.mps")
