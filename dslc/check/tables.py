@@ -34,7 +34,8 @@ def resolve_table_in(node: st.TableIn, scope: Scope) -> st.Statement:
     spread_out = [column for column in columns if column.field is None]
     if len(spread_out) > 1:
         message = "a wide table spreads only one parameter across its header"
-        raise ModelError(Code.DATA_LAYOUT, message, spread_out[1].value.span)
+        hint = "give each such parameter a table of its own"
+        raise ModelError(Code.DATA_LAYOUT, message, spread_out[1].value.span, hint=hint)
     return replace(node, source=_source(node.source, scope), columns=columns)
 
 
@@ -64,7 +65,8 @@ def _has_star(fields: tuple[st.Field, ...]) -> bool:
     stars = [field for field in fields if field.name is None]
     if len(stars) > 1:
         message = "only one subscript can run across a table's header"
-        raise ModelError(Code.DATA_LAYOUT, message, stars[1].span)
+        hint = "keep one *, and give each other subscript a field"
+        raise ModelError(Code.DATA_LAYOUT, message, stars[1].span, hint=hint)
     return bool(stars)
 
 
