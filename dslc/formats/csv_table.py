@@ -25,7 +25,7 @@ class CsvGrid(Grid):
 
     def __init__(self, source: Source, separator: str, limit: int | None = None) -> None:
         """With a `limit`, only so many characters are split."""
-        self.name, self.separator, self._source = source.name, separator, source
+        self.name, self.separator, self.source = source.name, separator, source
         self.rows = _split(source.text[:limit], separator)
         self._quotes_everything = False
 
@@ -37,12 +37,17 @@ class CsvGrid(Grid):
         text = entry.strip()
         if text.startswith('"'):
             if not _QUOTED.fullmatch(text):
-                return Cell("this cell's closing quote is missing, or is not at its end", "fault")
+                message = "this cell's closing quote is missing, or is not at its end"
+                return Cell(
+                    message, "fault", 'put quotes around the whole cell, and "" for one inside'
+                )
             text = _unguarded(text[1:-1].replace('""', '"'))
             return loosely_text(text) if self._quotes_everything or not text else Cell(text, "text")
-        if text and text[0] in _CURLY_QUOTES and (text[-1] in _CURLY_QUOTES or text[0] in "\u201c"):
+        if _is_in_curly_quotes(text) and not self.garbled:
             name = f"U+{ord(text[0]):04X} ({unicodedata.name(text[0]).lower()})"
-            return Cell(f'the character {name} does not quote a cell: type " in its place', "fault")
+            return Cell(
+                f"the character {name} does not quote a cell", "fault", 'type " in its place'
+            )
         unguarded = _unguarded(text)
         return Cell(unguarded, "bare" if unguarded == text else "text")
 
@@ -57,7 +62,7 @@ class CsvGrid(Grid):
         entry = self.rows[row][column]
         start = sum(sum(map(len, entries)) + len(entries) for entries in before)
         start += len(entry) - len(entry.lstrip())
-        return Span(self._source, start, start + len(entry.strip()))
+        return Span(self.source, start, start + len(entry.strip()))
 
     def filled_rows(self, start: int) -> list[int]:
         return [
@@ -114,6 +119,10 @@ def _split(text: str, separator: str) -> list[list[str]]:
         if end == "\n":
             rows.append([])
     return rows[:-1]
+
+
+def _is_in_curly_quotes(text: str) -> bool:
+    return bool(text) and (text[0] == "\u201c" or {text[0], text[-1]} <= set(_CURLY_QUOTES))
 
 
 def _is_all_quoted(entries: list[str]) -> bool:

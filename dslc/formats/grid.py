@@ -16,6 +16,7 @@ class Cell(NamedTuple):
 
     text: str
     kind: Literal["bare", "text", "number", "date", "fault"] = "bare"
+    advice: str | None = None  # for a fault, the way out; for another cell, a reason to doubt it
 
 
 EMPTY = Cell("")
@@ -46,6 +47,7 @@ class Grid(ABC):
     name: str
     rows: list[list[Any]]
     separator: str | None = None  # None where a cell's place does not hang on those before it
+    garbled: Span | None = None  # a word that shows the file to be read in a wrong encoding
 
     @abstractmethod
     def cell(self, entry: Any) -> Cell: ...
@@ -56,6 +58,10 @@ class Grid(ABC):
     @abstractmethod
     def filled_rows(self, start: int) -> list[int]:
         """The numbers of the rows from `start` on that hold anything."""
+
+    def cell_at(self, row: int, column: int) -> Cell:
+        entries = self.rows[row]
+        return self.cell(entries[column]) if column < len(entries) else EMPTY
 
     def labels(self, row: int) -> list[Cell]:
         """The cells of a header."""

@@ -3,6 +3,7 @@
 import codecs
 import unicodedata
 from pathlib import Path
+from typing import NamedTuple
 
 from dslc.errors import Code, ModelError
 from dslc.formats.disk import disk
@@ -20,6 +21,8 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NO_BREAK_SPACES = "\u00a0\u2007\u202f"
 _INVISIBLE = "\ufeff\u200b\u2060\u00ad"  # a stray byte-order mark, zero widths, a soft hyphen
 _END_OF_FILE = "\x1a"  # Ctrl-Z, which `copy a+b` appends on Windows
+# So many characters of a double-byte encoding are hardly ever all valid UTF-8 as well.
+_PROOF_OF_UTF8 = 6
 
 
 def read_bytes(path: Path, named_at: Span | None = None) -> bytes:
@@ -30,26 +33,49 @@ def read_bytes(path: Path, named_at: Span | None = None) -> bytes:
         raise ModelError(Code.FILE, f"cannot read {path}: {reason.lower()}", named_at) from None
 
 
-def read_text(path: Path, named_at: Span | None = None, encoding: str | None = None) -> str:
-    """The file's text in its `plain` form, however it was saved."""
-    raw = read_bytes(path, named_at)
+class Decoded(NamedTuple):
+    text: str  # in its `plain` form
+    is_guess: bool  # whether it is read as Windows-1252 only because it is not UTF-8
+
+
+def read_text(path: Path) -> str:
+    """For a file that has no way to name its encoding."""
+    return decode(read_bytes(path), path, None, None, "save it as UTF-8").text
+
+
+def decode(
+    raw: bytes, path: Path, named_at: Span | None, named: str | None, way_out: str
+) -> Decoded:
+    """`named` is the encoding that the user has named, and `way_out` says how to name one."""
     if raw.startswith(_WORKBOOKS):
         hint = 'a workbook is read with `table name IN "xlsx" "file.xlsx": ...`'
         raise ModelError(Code.FILE, f"{path} is not a text file", named_at, hint=hint)
-    encoding = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), encoding)
-    encoding = encoding or _unmarked_encoding(raw)
+    if named and _was_saved_as_utf8(raw, named):
+        named = "utf-8"
+    known = next((name for mark, name in _MARKS.items() if raw.startswith(mark)), named)
+    encoding = known or _unmarked_encoding(raw)
     try:
         text = raw.decode(encoding)
     except UnicodeError as error:
         before = raw[: getattr(error, "start", 0)]
         line = before.decode("latin-1").count("\n") + 1
         message = f"{path} is not a text file in {encoding}: line {line} cannot be decoded"
-        raise ModelError(Code.FILE, message, named_at, hint="save it as UTF-8") from None
+        raise ModelError(Code.FILE, message, named_at, hint=way_out) from None
     if "\0" in text:
-        raise ModelError(Code.FILE, f"{path} is not a text file", named_at)
+        line = text.count("\n", 0, text.index("\0")) + 1
+        message = f"{path} is not a text file: line {line} has a NUL character"
+        raise ModelError(Code.FILE, message, named_at, hint="save it as plain text in UTF-8")
     if _END_OF_FILE in text:
         text = text.rstrip(_END_OF_FILE + "\r\n") + "\n"
-    return plain(text)
+    return Decoded(plain(text), is_guess=not known and encoding == "cp1252")
+
+
+def is_encoding(name: str) -> bool:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        return False
+    return True
 
 
 def plain(text: str) -> str:
@@ -61,6 +87,21 @@ def plain(text: str) -> str:
     for character in _NO_BREAK_SPACES + _INVISIBLE:
         text = text.replace(character, " " if character in _NO_BREAK_SPACES else "")
     return unicodedata.normalize("NFC", text)
+
+
+def _was_saved_as_utf8(raw: bytes, named: str) -> bool:
+    """An editor may have saved the file anew, and left the name of its old encoding standing."""
+    if raw.isascii() or b"\0" in raw:
+        return False
+    try:
+        text = raw.decode("utf-8")
+    except UnicodeError:
+        return False
+    try:
+        is_double_byte = len(raw.decode(named)) < len(raw)
+    except UnicodeError:
+        return True
+    return not is_double_byte or len(text) - len(text.encode("ascii", "ignore")) >= _PROOF_OF_UTF8
 
 
 def _unmarked_encoding(raw: bytes) -> str:

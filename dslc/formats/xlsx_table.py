@@ -4,13 +4,16 @@ import datetime
 import io
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.reader.excel import ExcelReader, _find_workbook_part
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.xml.functions import fromstring
 
 from dslc.errors import Code, ModelError, suggestion
 from dslc.formats.grid import EMPTY, Cell, Grid, folded, loosely_text
@@ -20,7 +23,15 @@ from dslc.tables.members import Member, as_text
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LONGEST_SHEET_NAME = 2**20, 2**14, 2**15 - 1, 31
 _MOST_CELLS = 20_000_000
-_NOT_COMPUTED = "this formula has no stored value: open the workbook in a spreadsheet and save it"
+_TRUE = ("1", "true")
+_RECALCULATE = "open the workbook in a spreadsheet, recalculate it all, and save it"
+_NO_VALUE = Cell("this formula has no stored value", "fault", _RECALCULATE)
+_NEVER_COMPUTED = Cell(
+    "this formula was never computed: the program that wrote the workbook left a stand-in",
+    "fault",
+    _RECALCULATE,
+)
+_MAY_BE_STALE = f"the workbook is marked as not yet recalculated: {_RECALCULATE}"
 
 
 class SheetGrid(Grid):
@@ -58,6 +69,7 @@ class Workbook:
         self._content = read_bytes(path, named_at)
         self._written = self._load(data_only=False)
         self._computed: Any = None
+        self._calculation = _calculation_settings(self._content)
 
     def sheet(self, title: str | None, names: Sequence[str]) -> SheetGrid:
         """Without a `title`, the one sheet whose header has these names."""
@@ -66,9 +78,8 @@ class Workbook:
         if not chosen:
             message = f"{self._path} has no sheet {title or 'with cells'}"
             notes = [f"its sheets: {', '.join(titles)}"]
-            raise ModelError(
-                Code.FILE, message, self._named_at, notes, suggestion(title or "", titles)
-            )
+            hint = suggestion(title or "", titles) or 'name one of them with "sheet=..."'
+            raise ModelError(Code.FILE, message, self._named_at, notes, hint)
         grids = [self._grid(each) for each in chosen]
         found = [header.found if (header := grid.find_header(names)) else -1 for grid in grids]
         if found.count(len(names)) > 1:
@@ -85,41 +96,89 @@ class Workbook:
             with warnings.catch_warnings(action="ignore"):  # of styles and charts that it drops
                 return openpyxl.load_workbook(io.BytesIO(self._content), data_only=data_only)
         except Exception:  # a damaged file raises whatever the zip or XML reader meets
-            message = f"{self._path} is not an xlsx workbook, or is damaged or has a password"
-            hint = 'save it as .xlsx; for a text file, use the driver "CSV"'
-            raise ModelError(Code.FILE, message, self._named_at, hint=hint) from None
+            raise self._damaged() from None
+
+    def _damaged(self) -> ModelError:
+        message = f"{self._path} is not an xlsx workbook, or is damaged or has a password"
+        hint = 'save it as .xlsx; for a text file, use the driver "CSV"'
+        return ModelError(Code.FILE, message, self._named_at, hint=hint)
 
     def _grid(self, title: str) -> SheetGrid:
         sheet = self._written[title]
         # `iter_rows` would make every empty cell up to the last one that has a style.
-        cells = {place: self._cell(title, cell) for place, cell in sheet._cells.items()}
+        cells = {
+            place: _cell(each) for place, each in sheet._cells.items() if each.data_type != "f"
+        }
+        cells |= self._formula_values(sheet)
         cells = {place: cell for place, cell in cells.items() if cell.text}
         for merged in sheet.merged_cells.ranges:
             if first := cells.get((merged.min_row, merged.min_col)):
                 cells.update(dict.fromkeys(merged.cells, first))
         return SheetGrid(self._path, title, cells)
 
-    def _cell(self, title: str, cell: Any) -> Cell:
-        if cell.data_type == "f":
-            self._computed = self._computed or self._load(data_only=True)
-            cell = self._computed[title][cell.coordinate]
-            if cell.value is None and cell.data_type == "n":
-                return Cell(_NOT_COMPUTED, "fault")
-        value = cell.value
-        if value is None:
-            return EMPTY
-        if cell.data_type == "e":
-            return Cell(f"this cell holds the error {value}", "fault")
-        if isinstance(value, bool):
-            return Cell(str(value).upper(), "text")
-        if isinstance(value, int | float):
-            return Cell(repr(value), "number")
-        if isinstance(value, str):
-            # A quote prefix is the apostrophe with which a user asks for text.
-            return Cell(plain(value), "text") if cell.quotePrefix else loosely_text(plain(value))
-        if isinstance(value, datetime.datetime):
-            return Cell(value.isoformat(" ", "seconds").removesuffix(" 00:00:00"), "date")
-        return Cell(str(value), "date")
+    def _formula_values(self, sheet: Any) -> dict[tuple[int, int], Cell]:
+        """A library that cannot calculate stores nothing or 0, and asks for a recalculation."""
+        try:
+            places = list(_formula_places(sheet))
+        except (ValueError, TypeError):
+            raise self._damaged() from None
+        if not places:
+            return {}
+        self._computed = self._computed or self._load(data_only=True)
+        stored = {place: self._computed[sheet.title].cell(*place) for place in places}
+        is_due = self._calculation.get("fullCalcOnLoad") in _TRUE
+        is_off = self._calculation.get("calcMode") == "manual" and (
+            self._calculation.get("calcOnSave", "1") not in _TRUE
+        )
+        has_stand_ins = is_due or (is_off and not any(each.value for each in stored.values()))
+
+        def value(each: Any) -> Cell:
+            if each.value is None and each.data_type == "n":
+                return _NO_VALUE
+            if has_stand_ins and each.value == 0:
+                return _NEVER_COMPUTED
+            cell = _cell(each)
+            return cell._replace(advice=cell.advice or _MAY_BE_STALE) if is_due or is_off else cell
+
+        return {place: value(each) for place, each in stored.items()}
+
+
+def _calculation_settings(content: bytes) -> dict[str, str]:
+    """As the file has them. openpyxl fills in `fullCalcOnLoad` where it is absent."""
+    reader = ExcelReader(io.BytesIO(content))
+    reader.read_manifest()
+    root = fromstring(reader.archive.read(_find_workbook_part(reader.package).PartName[1:]))
+    return next((dict(each.attrib) for each in root if str(each.tag).endswith("}calcPr")), {})
+
+
+def _formula_places(sheet: Any) -> Iterator[tuple[int, int]]:
+    """An array formula is written in the first of its cells only."""
+    for place, cell in sheet._cells.items():
+        if cell.data_type == "f" and isinstance(cell.value, str):
+            yield place
+        elif cell.data_type == "f":
+            filled = CellRange(cell.value.ref)
+            if math.prod(filled.size.values()) > _MOST_ROWS:
+                raise ModelError(Code.LIMIT, f"the formula in {filled} fills too many cells")
+            yield from (place, *filled.cells)
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return EMPTY
+    if cell.data_type == "e":
+        return Cell(f"this cell holds the error {value}", "fault", "mend it in the spreadsheet")
+    if isinstance(value, bool):
+        return Cell(str(value).upper(), "text")
+    if isinstance(value, int | float):
+        return Cell(repr(value), "number")
+    if isinstance(value, str):
+        # A quote prefix is the apostrophe with which a user asks for text.
+        return Cell(plain(value), "text") if cell.quotePrefix else loosely_text(plain(value))
+    if isinstance(value, datetime.datetime):
+        return Cell(value.isoformat(" ", "seconds").removesuffix(" 00:00:00"), "date")
+    return Cell(str(value), "date")
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Member]]]) -> bytes:

@@ -5,17 +5,18 @@ from pathlib import Path
 
 from dslc.errors import Diagnostic
 from dslc.formats.atomic import atomic_write
+from dslc.formats.code_pages import garbled_word
 from dslc.formats.csv_table import csv_text, read_csv
 from dslc.formats.disk import disk
 from dslc.formats.grid import Grid, folded
-from dslc.formats.text import read_text
+from dslc.formats.text import decode, read_bytes
 from dslc.instantiate.instance import Instance
 from dslc.script.files import OutputFiles, reporting_failure
-from dslc.script.tables_arguments import Arguments, read_arguments
+from dslc.script.tables_arguments import NAME_THE_ENCODING, Arguments, read_arguments
 from dslc.script.tables_in import TableLoader
 from dslc.script.tables_out import Rows, table_rows
 from dslc.script.tables_records import RECORD_NUMBER, Records
-from dslc.source import Source
+from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.tables.frame import Frame
 
@@ -72,8 +73,12 @@ class Tables:
 
     def _open(self, path: Path, names: list[str], arguments: Arguments) -> Grid:
         if arguments.driver == "csv":
-            text = read_text(path, arguments.file_span, arguments.encoding)
-            return read_csv(Source(str(path), text), names, arguments.separator)
+            raw, span = read_bytes(path, arguments.file_span), arguments.file_span
+            text, is_guess = decode(raw, path, span, arguments.encoding, NAME_THE_ENCODING)
+            grid = read_csv(Source(str(path), text), names, arguments.separator)
+            if is_guess and (word := garbled_word(text)):
+                grid.garbled = Span(grid.source, *word.span())
+            return grid
         from dslc.formats.xlsx_table import Workbook
 
         workbook = Workbook(path, arguments.file_span)

@@ -6,12 +6,16 @@ from typing import Any
 
 from dslc.errors import Code, ModelError, suggestion
 from dslc.formats.csv_table import SEPARATORS
+from dslc.formats.text import is_encoding
 from dslc.source import Span
 
+NAME_THE_ENCODING = (
+    'save it as UTF-8, or name its encoding after the file name, as in "encoding=cp1251"'
+)
 _UNSUPPORTED = ("odbc", "iodbc", "mysql", "xbase")
 _OF_DRIVER = {"csv": ("separator", "encoding"), "xlsx": ("sheet",)}
 _OF_BOTH = ("decimal", "header")
-_FOR_READING = ("text", "ignore", "scalars")
+_FOR_READING = ("text", "ignore", "scalars", "units")
 _CHOICES = {"decimal": (".", ","), "separator": (*SEPARATORS.replace("\t", ""), "tab")}
 
 
@@ -28,6 +32,7 @@ class Arguments:
     text: list[str] = field(default_factory=list)  # fields whose cells are never numbers
     ignore: list[str] = field(default_factory=list)  # fields that a wide table passes over
     scalars: bool = False  # whether each row names a parameter and gives its value
+    units: bool = False  # whether the row below the header holds units, and is no record
 
 
 def read_arguments(given: Sequence[tuple[str, Span]], is_input: bool) -> Arguments:
@@ -39,7 +44,8 @@ def read_arguments(given: Sequence[tuple[str, Span]], is_input: bool) -> Argumen
             message = f"{name} tables are not supported"
         raise ModelError(Code.FILE, message, span, hint='the drivers are "CSV" and "xlsx"')
     if not rest:
-        raise ModelError(Code.FILE, "the table's file name is missing after this", span)
+        hint = f'add it in quotes, as in "{name}" "data.{driver}"'
+        raise ModelError(Code.FILE, "the table's file name is missing after this", span, hint=hint)
     known = (*_OF_DRIVER[driver], *_OF_BOTH, *(_FOR_READING if is_input else ()))
     settings: dict[str, Any] = {}
     for argument, span in rest[1:]:
@@ -61,15 +67,12 @@ def read_arguments(given: Sequence[tuple[str, Span]], is_input: bool) -> Argumen
 
 def _fault(key: str, value: str) -> str | None:
     """What the argument takes, if `value` is not that."""
-    if key == "scalars":
+    if key in ("scalars", "units"):
         return "no value" if value else None
     if key in _CHOICES and value not in _CHOICES[key]:
         return " or ".join(f'"{key}={choice}"' for choice in _CHOICES[key])
     if key == "header" and value.count("*") != 1:
         return 'a label with one * for the subscript, as in "header=Stage *"'
-    if key == "encoding":
-        try:
-            "a".encode(value)
-        except (LookupError, ValueError):
-            return 'the name of an encoding, as in "encoding=cp1250"'
+    if key == "encoding" and not is_encoding(value):
+        return 'the name of an encoding, as in "encoding=cp1250"'
     return None if value else f'a value, as in "{key}=..."'

@@ -46,10 +46,12 @@ class TableLoader:
         named = [(self._parameter(c), records.column(c.field)) for c in table.columns if c.field]
         spread_out = next((self._parameter(c) for c in table.columns if not c.field), None)
         star = next((n for n, key in enumerate(table.keys) if key.name is None), None)
-        records.check_shape()
         across = [] if star is None else self._across([c for _, c in named], arguments)
         numeric = [column for parameter, column in named if not parameter.is_symbolic]
-        records.learn_notation(numeric + (across if _numeric_name(spread_out) else []))
+        numeric += across if _numeric_name(spread_out) else []
+        records.check_units(self._key_columns, numeric)
+        records.check_shape()
+        records.learn_notation(numeric)
         keys: list[Column] = [encode(records.keys(c), records.size) for c in self._key_columns]
         everything = np.arange(records.size)
         first_column = np.full(records.size, next(iter(self._key_columns), 0))
@@ -74,9 +76,11 @@ class TableLoader:
         table, records = self._table, self._records
         if table.key_set or table.columns or not len(self._key_columns) == len(table.keys) == 2:
             message = 'a table of "scalars" names just two fields, as in `[name, value]`'
-            raise ModelError(Code.DATA_LAYOUT, message, table.span)
-        records.check_shape()
+            hint = 'name the two fields alone, or remove "scalars"'
+            raise ModelError(Code.DATA_LAYOUT, message, table.span, hint=hint)
         names, column = self._key_columns
+        records.check_units([names], [column])
+        records.check_shape()
         records.learn_notation([column])
         for record in range(records.size):
             parameter = self._scalar(records.cell(record, names).text, records.span(record, names))
@@ -91,6 +95,7 @@ class TableLoader:
     def _scalar(self, name: str, span: Span) -> Parameter:
         scalars = {p.name: p for p in self._instance.of_type(Parameter) if not p.index_names}
         if name not in scalars:
+            self._records.refuse_garbled(name)
             message = f"'{name}' is not declared as a parameter without subscripts"
             raise ModelError(Code.UNKNOWN_NAME, message, span, hint=suggestion(name, scalars))
         refuse_if_computed(scalars[name].declaration, span)
@@ -111,11 +116,13 @@ class TableLoader:
                 for record in range(records.size):
                     if records.cell(record, column).text:
                         message = "this cell has no label above it in the header"
-                        raise ModelError(Code.DATA_LAYOUT, message, records.span(record, column))
+                        span, hint = records.span(record, column), "label the column, or empty it"
+                        raise ModelError(Code.DATA_LAYOUT, message, span, hint=hint)
         across = [column for column in others if records.labels[column].text]
         if not across:
             message = "this header has no further columns, which the * stands for"
-            raise ModelError(Code.DATA_LAYOUT, message, records.label_span(0))
+            hint = "add a column for each subscript, or name a field in place of the *"
+            raise ModelError(Code.DATA_LAYOUT, message, records.label_span(0), hint=hint)
         return across
 
     def _labels(self, across: list[int], pattern: str | None) -> list[Member]:
@@ -124,11 +131,13 @@ class TableLoader:
             place = partial(self._records.label_span, column)
             cell = self._records.labels[column]
             if pattern and cell.kind != "fault":
+                self._records.refuse_garbled(cell.text)
                 cell = _subscript_in(cell, pattern, place)
             label = self._records.read(cell, None, place, None)
             if labels.setdefault(label, column) != column:
                 message = f"{as_written(label)} is in the header twice"
-                raise ModelError(Code.DUPLICATE_DATA, message, place())
+                hint = "relabel one of the two columns"
+                raise ModelError(Code.DUPLICATE_DATA, message, place(), hint=hint)
         return list(labels)
 
     def _wide(
@@ -157,7 +166,8 @@ class TableLoader:
         if (row := members.first_repeat()) is not None:
             shown = as_tuple(tuple_at(members.columns, row, self._instance.ev.symbols))
             message = f"{shown} is listed twice in {entity.name}"
-            raise ModelError(Code.DUPLICATE_DATA, message, written_at(row))
+            hint = "delete one of the two rows, or add the field that tells them apart to the keys"
+            raise ModelError(Code.DUPLICATE_DATA, message, written_at(row), hint=hint)
         if entity.has_value:
             self._instance.about_to_change(entity.name)
         entity.load((), GivenSet(members, name, written_at))
@@ -169,6 +179,7 @@ class TableLoader:
             self._instance.about_to_change(parameter.name)
         if len(entries.values):
             written_at = self._written_at(entries)
+            hint = hint or "spell the row's keys as the set has them, or add them to the set"
             parameter.load(Batch(entries.keys, entries.values, written_at, self._file, hint))
         parameter.invalidate(domain_changed=False)
         self._instance.changed(parameter.name)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
+from dslc.formats.code_pages import wrong_encoding
 from dslc.formats.grid import Cell, Grid, folded
 from dslc.formats.numbers import Notation, UnclearNumber
-from dslc.script.tables_arguments import Arguments
+from dslc.formats.units_row import could_be_units, is_word, looks_like_units
+from dslc.script.tables_arguments import NAME_THE_ENCODING, Arguments
 from dslc.source import Span
 from dslc.syntax import statements as st
 from dslc.tables.arrays import Bools, Floats, first_true
@@ -21,6 +23,7 @@ _PLAIN_NUMBERS = re.compile(r"(?:[ ]*+[+-]?[0-9]++\.?[0-9]*+(?:[eE][+-]?[0-9]{1,
 _LEADING_ZERO = re.compile(r"0[0-9]+")
 _MOST_EXACT_DIGITS = 15
 _TOTALS = ("total", "totals", "grand total", "sum")
+_PASS_OVER_UNITS = 'to pass over it, add "units" after the file name; no value is converted'
 _STATE_DECIMAL = 'add "decimal=." or "decimal=," after the file name, and write all numbers so'
 
 
@@ -36,14 +39,17 @@ class Records:
         """`names` are the fields by which the header is known."""
         header = grid.find_header(names)
         if header is None:
-            raise ModelError(Code.DATA_LAYOUT, f"{grid.name} has no header", arguments.file_span)
+            message, hint = f"{grid.name} has no header", "name the fields in its first row"
+            raise ModelError(Code.DATA_LAYOUT, message, arguments.file_span, hint=hint)
         self._grid, self._header, self._symbols, self._warn = grid, header.row, symbols, warn
         self.labels = grid.labels(header.row)
         self._rows = grid.filled_rows(header.row + 1)
+        self._units_row = self._rows.pop(0) if arguments.units and self._rows else None
         self.size = len(self._rows)
         self._notation = Notation(arguments.decimal, grid.separator in (",", None))
         self._in_bulk: dict[int, Floats] = {}
         self._doubted: set[int] = set()
+        self._advice_given: set[str] = set()
         self._as_text = {self.column(st.Field(arguments.file_span, n)) for n in arguments.text}
 
     def column(self, field: st.Field) -> int:
@@ -54,14 +60,17 @@ class Records:
         places = places or [n for n, text in enumerate(texts) if folded(text) == folded(name)]
         if len(places) > 1:
             message = f"the field {name} is in the header twice"
-            raise ModelError(Code.DUPLICATE_DATA, message, self.label_span(places[1]))
+            hint = "rename one of the two columns"
+            raise ModelError(Code.DUPLICATE_DATA, message, self.label_span(places[1]), hint=hint)
         if not places:
             faults = (n for n, label in enumerate(self.labels) if label.kind == "fault")
             if (place := next(faults, None)) is not None:
-                raise ModelError(Code.DATA_LAYOUT, texts[place], self.label_span(place))
+                raise _fault(self.labels[place], self.label_span(place))
+            self.refuse_garbled(name)
             note = f"the header at {self.label_span(0)} has: {', '.join(filter(None, texts[:20]))}"
             message = f"{self._grid.name} has no field {name}"
-            raise ModelError(Code.DATA_LAYOUT, message, field.span, [note], suggestion(name, texts))
+            hint = suggestion(name, texts) or 'name a column by its label, as in load ~ "Load (kW)"'
+            raise ModelError(Code.DATA_LAYOUT, message, field.span, [note], hint)
         return places[0]
 
     def span(self, record: int, column: int) -> Span:
@@ -69,6 +78,30 @@ class Records:
 
     def label_span(self, column: int) -> Span:
         return self._grid.span(self._header, column)
+
+    def refuse_garbled(self, text: str) -> None:
+        """Only text that is used counts: garbled titles and notes change no result."""
+        if self._grid.garbled and not text.isascii():
+            raise wrong_encoding(self._grid.garbled, NAME_THE_ENCODING)
+
+    def check_units(self, keys: Sequence[int], numeric: Sequence[int]) -> None:
+        """A row of units must not pass for a record, nor a record for one."""
+        keys, numeric = ([c for c in each if c != _COUNTED] for each in (keys, numeric))
+        if self._units_row is not None:
+            if not could_be_units(self._grid, self._units_row, numeric):
+                message = "this row is to hold units, but has numbers"
+                hint = 'if it is a record, remove "units" from the table statement'
+                span = self._grid.span(self._units_row, 0)
+                raise ModelError(Code.DATA_LAYOUT, message, span, hint=hint)
+        elif self.size and looks_like_units(self._grid, self._header, self._rows, keys):
+            message, span = "this looks like a row of units", self.span(0, 0)
+            is_unreadable = any(not self.cell(0, column).text for column in keys) or any(
+                is_word(self.cell(0, column)) for column in numeric
+            )
+            if is_unreadable:
+                raise ModelError(Code.DATA_LAYOUT, message, span, hint=_PASS_OVER_UNITS)
+            message += ", but is read as a record"
+            self._warn(Diagnostic(Code.DATA_LAYOUT, message, span, (), _PASS_OVER_UNITS, "warning"))
 
     def check_shape(self) -> None:
         """A cell too few or too many would shift the others into the wrong fields."""
@@ -80,7 +113,8 @@ class Records:
             entries = rows[row]
             if entries == header:
                 message = "the header stands here again"
-                raise ModelError(Code.DATA_LAYOUT, message, self._grid.span(row, 0))
+                hint = "delete this row, or give each table a file or a sheet of its own"
+                raise ModelError(Code.DATA_LAYOUT, message, self._grid.span(row, 0), hint=hint)
             if len(entries) == width:
                 continue
             # Some programs end each record, or only the header, with a separator.
@@ -104,7 +138,8 @@ class Records:
         values, given = self.values(column, None)
         if (record := first_true(~given)) is not None:
             message = f"this row has no {self.labels[column].text}"
-            raise ModelError(Code.DATA_LAYOUT, message, self.span(record, column))
+            hint = "fill in the cell, even if it repeats the one above, or delete the row"
+            raise ModelError(Code.DATA_LAYOUT, message, self.span(record, column), hint=hint)
         last = self.cell(self.size - 1, column).text if self.size > 1 and column >= 0 else ""
         if folded(last).rstrip(":") in _TOTALS and self.cell(self.size - 2, column).text != last:
             message = f"the last row, {last}, is read as one more record"
@@ -135,8 +170,7 @@ class Records:
         return self._symbols.encode(members).take(places), given.take(places)
 
     def cell(self, record: int, column: int) -> Cell:
-        entries = self._grid.rows[self._rows[record]]
-        return self._grid.cell(entries[column]) if column < len(entries) else Cell("")
+        return self._grid.cell_at(self._rows[record], column)
 
     def read(
         self, cell: Cell, numeric_for: str | None, place: Callable[[], Span], column: int | None
@@ -144,7 +178,13 @@ class Records:
         """The cell's value, or "" for an empty one."""
         text = cell.text
         if cell.kind == "fault":
-            raise ModelError(Code.DATA_LAYOUT, text, place())
+            raise _fault(cell, place())
+        if cell.advice and cell.advice not in self._advice_given:
+            self._advice_given.add(cell.advice)
+            message = "this value may be out of date"
+            self._warn(Diagnostic(Code.FILE, message, place(), (), cell.advice, "warning"))
+        if not numeric_for:
+            self.refuse_garbled(text)
         if column in self._as_text and not numeric_for:
             return as_text(float(text)) if cell.kind == "number" else text
         if cell.kind == "number":
@@ -154,10 +194,13 @@ class Records:
         try:
             number = (self._notation.number if numeric_for else self._notation.member)(text)
         except UnclearNumber as error:
-            hint = _STATE_DECIMAL if "," in text or "." in text else None
+            hint = _STATE_DECIMAL if "," in text or "." in text else "for no limit, write Infinity"
             raise ModelError(Code.DATA_LAYOUT, str(error), place(), hint=hint) from None
         if number is None and numeric_for:
-            raise _not_a_number(cell, numeric_for, place())
+            is_first = (
+                column is not None and self._units_row is None and cell == self.cell(0, column)
+            )
+            raise _not_a_number(cell, numeric_for, place(), is_first)
         if number is not None and not numeric_for and column is not None:
             self._doubt(text, number, place, column)
         return text if number is None else number
@@ -179,19 +222,25 @@ class Records:
         entries = self._grid.rows[row]
         for column, cell in enumerate(map(self._grid.cell, entries)):
             if cell.kind == "fault":
-                return ModelError(Code.DATA_LAYOUT, cell.text, self._grid.span(row, column))
+                return _fault(cell, self._grid.span(row, column))
         message = f"this row has {counted(len(entries), 'cell')}, but the header has {width}"
-        hint = None
+        hint = "give each row a cell for each field; an empty cell stands for no value"
         if len(entries) > width and self._grid.separator == ",":
             hint = 'a cell with a comma in it needs quotes, or else "separator=;"'
         span = self._grid.span(row, min(len(entries) - 1, width))
         return ModelError(Code.DATA_LAYOUT, message, span, hint=hint)
 
 
-def _not_a_number(cell: Cell, name: str, span: Span) -> ModelError:
+def _fault(cell: Cell, span: Span) -> ModelError:
+    return ModelError(Code.DATA_LAYOUT, cell.text, span, hint=cell.advice)
+
+
+def _not_a_number(cell: Cell, name: str, span: Span, is_first: bool) -> ModelError:
     what = "the date or time" if cell.kind == "date" else "the text"
     hint = "a cell holds a number without a unit, or nothing where the default applies"
-    if cell.text.endswith("%"):
+    if is_first and is_word(cell) and not cell.text[0].isdigit():
+        hint += '; if this is a row of units, add "units" after the file name'
+    elif cell.text.endswith("%"):
         hint = "write a percentage as the number that the model expects, such as 0.1 or 10"
     message = f"{name} takes numbers, but this is {what} {cell.text}"
     return ModelError(Code.TYPE, message, span, hint=hint)

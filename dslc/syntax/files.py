@@ -7,8 +7,9 @@ from pathlib import Path
 
 from dslc.errors import Code, ModelError
 from dslc.faults import Faults
+from dslc.formats.code_pages import garbled_word, wrong_encoding
 from dslc.formats.disk import disk
-from dslc.formats.text import read_text
+from dslc.formats.text import decode, is_encoding, read_bytes
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.parser import Parser
@@ -18,10 +19,32 @@ Statements = tuple[st.Statement, ...]
 MOST_INCLUDE_DEPTH, MOST_INCLUDES = 50, 1000
 
 _DATA_OPENING = re.compile(r"param\s*(?::|default\b)|(?:set|param)\s+(\w+)")
+_ENCODING_COMMENT = re.compile(
+    rb"(?:[^\r\n]*(?:\r\n?|\n))??[ \t]*(?:#|/\*|\{#)[ \t*-]*(?:en)?coding[ \t]*[:=][ \t]*"
+    rb"(\w[\w.-]*)[ \t*/#}-]*(?![^\r\n])",
+    re.IGNORECASE,
+)
+_TEXT_OR_COMMENT = re.compile(r"""'[^'\n]*'|"[^"\n]*"|(#.*|/\*[\s\S]*?(?:\*/|\Z))""")
+_NAME_THE_ENCODING = "save it as UTF-8, or name its encoding in a first line: # encoding: cp1251"
 
 
 def read_source(path: Path, named_at: Span | None = None) -> Source:
-    return Source(str(path), read_text(path, named_at), path.parent)
+    raw = read_bytes(path, named_at)
+    comment = _ENCODING_COMMENT.match(raw)
+    named = comment[1].decode() if comment else None
+    way_out = _NAME_THE_ENCODING
+    if named and not is_encoding(named):  # no fault in itself: "coding: one-hot" is a fair comment
+        named, way_out = None, f"save it as UTF-8, or name another encoding: there is no {named}"
+    text, is_guess = decode(raw, path, named_at, named, way_out)
+    source = Source(str(path), text, path.parent)
+    if is_guess and (word := garbled_word(_without_comments(text))):
+        raise wrong_encoding(Span(source, *word.span()), way_out)
+    return source
+
+
+def _without_comments(text: str) -> str:
+    """Blanks in their place. A garbled comment changes no result."""
+    return _TEXT_OR_COMMENT.sub(lambda match: " " * len(match[1]) if match[1] else match[0], text)
 
 
 class FileReader:

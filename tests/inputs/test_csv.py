@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dslc.errors import Code
+from dslc.errors import WAYS_OUT, Code
 from tests.inputs.reading import Loaded, long_table, refusal, save
 
 WIDE = "set N; param load{N, 1..2} default 0; param x{N}; set USED dimen 2;"
@@ -82,6 +82,34 @@ def test_an_error_points_at_its_cell(text, place, words):
     error = refusal(long_table(kind=">= 0"))
     assert str(error.span) == f"t.csv:{place}"
     assert words in error.message
+    assert error.way_out != WAYS_OUT[Code.DATA_LAYOUT]  # which speaks of data statements
+
+
+@pytest.mark.parametrize("units", [",kVA", "-,[MW]", "Unit,%", "[name],1000 m3", ",kVA,"])
+def test_a_row_of_units_is_named_and_can_be_passed_over(units):
+    save(f"k,p\n{units}\na,12\nb,7\n")
+    error = refusal(long_table())
+    assert (error.message, error.span.line) == ("this looks like a row of units", 2)
+    assert Loaded(long_table('"units"')).values("p") == {"a": 12, "b": 7}
+
+
+def test_units_below_a_key_of_any_name_get_the_hint():
+    save("k,p\nname,kVA\na,12\n")
+    assert '"units"' in refusal(long_table()).hint
+    save("k,p\na,12\nb,kVA\n")
+    assert '"units"' not in refusal(long_table()).hint
+
+
+def test_units_that_can_be_read_as_a_record_warn():
+    save("k,p,size\n-,,kVA\na,1,12\n")
+    (warning,) = Loaded(long_table()).console.warnings
+    assert "row of units" in warning.message
+
+
+@pytest.mark.parametrize("first", ["a,12", "a,1"])
+def test_a_record_does_not_pass_for_units(first):
+    save(f"k,p\n{first}\nb,7\n")
+    assert "has numbers" in refusal(long_table('"units"')).message
 
 
 def test_a_missing_field_gets_a_suggestion():
@@ -223,7 +251,6 @@ def test_no_text_becomes_a_formula():
 )
 def test_a_faulty_statement_leaves_the_file_alone(statement, words):
     save("k,p\n")
-    assert words in str(
-        refusal(f"set S; param p{{S}}; param fixed{{S}} := 1; table t {statement};")
-    )
+    error = refusal(f"set S; param p{{S}}; param fixed{{S}} := 1; table t {statement};")
+    assert words in str(error) and error.way_out != WAYS_OUT[Code.DATA_LAYOUT]
     assert Path("t.csv").read_text() == "k,p\n"

@@ -40,11 +40,6 @@ def test_a_damaged_byte_does_not_garble_the_other_accents():
     assert "line 4 cannot be decoded" in refusal(long_table()).message
 
 
-def test_another_code_page_can_be_named():
-    save("k,p\nŁódź,1\n".encode("cp1250"))
-    assert Loaded(long_table('"encoding=cp1250"')).values("p") == {"Łódź": 1}
-
-
 @pytest.mark.parametrize(
     ("value", "name", "typed"),
     [
@@ -59,3 +54,8 @@ def test_a_character_from_a_pdf_is_named(start, value, name, typed):
     error = refusal(f"{start} := {value};")
     assert name in error.message
     assert (error.span.text, error.hint) == (value[0], f"type {typed} in its place")
+
+
+def test_a_nul_character_is_named():
+    save("k,p\nnorth,1\nsouth\0,2\n")
+    assert "line 3 has a NUL" in refusal(long_table()).message

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.formula import ArrayFormula
 
 from tests.inputs.reading import Loaded, long_table, refusal, save
 
@@ -53,17 +54,59 @@ def test_an_error_names_its_cell(value, words):
     assert words in error.message
 
 
-def test_a_formula_gives_its_stored_value():
-    workbook(data=[["k", "p"], ["a", "=1+1"], ["b", "=T(1)"]])
+def edit_workbook(*replacements):
     with zipfile.ZipFile("t.xlsx") as book:
-        parts = {name: book.read(name) for name in book.namelist()}
-    name = "xl/worksheets/sheet1.xml"
-    parts[name] = parts[name].replace(b"1+1</f>", b"1+1</f><v>2</v>")
-    parts[name] = parts[name].replace(b'<c r="B3"', b'<c r="B3" t="str"')
+        parts = {name: book.read(name).decode() for name in book.namelist()}
+    for old, new in replacements:
+        (name,) = (name for name, content in parts.items() if old in content)
+        parts[name] = parts[name].replace(old, new)
     with zipfile.ZipFile("t.xlsx", "w") as book:
         for name, content in parts.items():
             book.writestr(name, content)
-    assert Loaded(long_table(kind="default 9", source=SOURCE)).values("p") == {"a": 2, "b": 9}
+
+
+DUE, CALCULATED, OFF = 'fullCalcOnLoad="1"', "", 'calcMode="manual" calcOnSave="0"'
+
+
+def formulas_that_store(first, second, calculation):
+    workbook(data=[["k", "p"], ["a", "=1+1"], ["b", "=1-1"], ["c", "=T(1)"]])
+    edit_workbook(
+        ("1+1</f>", f"1+1</f><v>{first}</v>"),
+        ("1-1</f>", f"1-1</f><v>{second}</v>"),
+        ('<c r="B4"', '<c r="B4" t="str"'),
+        (DUE, calculation),
+    )
+
+
+@pytest.mark.parametrize(
+    ("second", "calculation", "warnings"), [(0, CALCULATED, 0), (0, OFF, 1), (5, DUE, 1)]
+)
+def test_a_formula_gives_its_stored_value(second, calculation, warnings):
+    formulas_that_store(2, second, calculation)
+    loaded = Loaded(long_table(kind="default 9", source=SOURCE))
+    assert loaded.values("p") == {"a": 2, "b": second, "c": 9}
+    assert ["out of date" in each.message for each in loaded.console.warnings] == [True] * warnings
+
+
+@pytest.mark.parametrize(
+    ("first", "calculation", "cell"), [(0, DUE, "B2"), (2, DUE, "B3"), (0, OFF, "B2")]
+)
+def test_a_zero_that_stands_in_for_a_value_is_refused(first, calculation, cell):
+    formulas_that_store(first, 0, calculation)
+    error = refusal(long_table(source=SOURCE))
+    assert "never computed" in error.message and cell in str(error.span)
+
+
+@pytest.mark.parametrize(("stored", "words"), [(0, "never computed"), (None, "no stored value")])
+def test_an_array_formula_covers_all_its_cells(stored, words):
+    workbook(data=[["k", "other", "p"], ["a", ArrayFormula("B2:C2", "={1,2}"), stored]])
+    assert words in refusal(long_table(source=SOURCE)).message
+
+
+def test_units_may_stand_beside_a_merged_label():
+    workbook(merge="A1:A2", data=[["k", "p"], [None, "kVA"], ["a", 5]])
+    assert "row of units" in refusal(long_table(source=SOURCE)).message
+    assert Loaded(long_table('"units"', source=SOURCE)).values("p") == {"a": 5}
 
 
 def test_dates_are_text():
