@@ -44,7 +44,9 @@ def test_imports_go_one_way():
     assert not [pair for pair in inner_imports() if LAYERS.index(pair[0]) < LAYERS.index(pair[1])]
 
 
-@pytest.mark.parametrize(("layer", "allowed"), [("tables", set()), ("solve", {"problem", "proposals"})])
+@pytest.mark.parametrize(
+    ("layer", "allowed"), [("tables", set()), ("solve", {"problem", "proposals"})]
+)
 def test_tables_and_solvers_know_no_language(layer, allowed):
     assert {used for user, used in inner_imports() if user == layer} == allowed
 

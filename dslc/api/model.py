@@ -137,7 +137,11 @@ class Model:
             finally:
                 store_result(session, files, complete=is_complete)
             solved, text, more = session.result, None, {}
-            if solved and solved.solution.status in ("infeasible", "unbounded"):
+            if (
+                solved
+                and not solved.closest
+                and solved.solution.status in ("infeasible", "unbounded")
+            ):
                 explanation = session.explain(solved)
                 text = explanation.text(session.instance)
                 more = {"explanation": explanation.as_json()}

@@ -45,6 +45,7 @@ class Result:
         self.output: str = "".join(recorder.written)
         self.warnings: list[str] = recorder.warnings
         self.explanation = explanation or (session.result and session.result.solution.failure)
+        self.closest = list(session.result.closest) if session.result else []
         self.complete = complete
         self.interrupted = session.interrupted
 

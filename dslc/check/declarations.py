@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain
-from dslc.check.extensions import refuse_cycle, resolve_extension, without_placeholder
+from dslc.check.extensions import refuse_cycle, resolve_extension, resolve_soft, without_placeholder
 from dslc.check.references import is_defined_variable
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
@@ -61,6 +61,8 @@ def declare(node: st.Declaration, scope: Scope) -> st.Declaration:
         node = replace(node, expression=resolve(written, scope, kinds.ALGEBRAIC), sign_to_come=sign)
     elif isinstance(node, st.Extension):
         node = replace(resolve_extension(node, scope), name=f"+{len(names.declared)}")
+    elif isinstance(node, st.Soft):
+        node = replace(resolve_soft(node, scope), name=f"+{len(names.declared)}")
     elif isinstance(node, st.NamedProblem):
         allowed = (st.VariableDeclaration, st.Constraint, st.Objective)
         chosen = (resolve_selection(each, scope, allowed)[0] for each in _undefined(node, scope))

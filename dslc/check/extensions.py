@@ -1,4 +1,4 @@
-"""Checks terms that are added to earlier rows: by `extend`, by arcs, and by `obj` and `coeff`."""
+"""Checks terms that are added to earlier rows: by `extend`, arcs, `obj`, `coeff` and `soft`."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain
 from dslc.check.references import is_defined_variable
 from dslc.check.scope import Namespace, Scope, noun
+from dslc.check.selections import resolve_selection
 from dslc.errors import Code, ModelError, counted
 from dslc.source import Span
 from dslc.syntax import expressions as ex
@@ -27,18 +28,12 @@ def resolve_extension(node: st.Extension, scope: Scope) -> st.Declaration:
         message = f"{target.name} is {noun(target)}, to which no term can be added"
         hint = "name a constraint, an objective, a defined variable or a computed parameter"
         raise ModelError(Code.TYPE, message, written.span, declared_at, hint)
-    own = tuple(
-        ex.Dummy(node.span, n, kind=ex.Kind.SYMBOL, free=frozenset((n,))) for n in node.index_names
-    )
-    domain = None
+    own, domain = _own_indices(node), None
     if node.target.domain:
         domain, scope = resolve_domain(node.target.domain, scope)
     subscripts = tuple(resolve(each, scope, kinds.MEMBER) for each in written.subscripts)
     subscripts = subscripts if node.variable else own
-    if len(subscripts) != len(target.index_names):
-        wanted = counted(len(target.index_names), "subscript")
-        message = f"{target.name} takes {wanted}, not {len(subscripts)}"
-        raise ModelError(Code.SUBSCRIPTS, message, written.span, declared_at)
+    _require_subscripts(target, len(subscripts), written.span)
     if is_number:
         scope = replace(scope, variables="forbidden", place="a parameter")
         term = resolve(node.expression, scope, kinds.NUMERIC)
@@ -52,6 +47,35 @@ def resolve_extension(node: st.Extension, scope: Scope) -> st.Declaration:
     reference = ex.Reference(written.span, target.name, subscripts)
     names.added_uses.setdefault(target.name, set()).update(names.uses)
     return replace(node, target=st.Selection(domain, reference), expression=term)
+
+
+def resolve_soft(node: st.Soft, scope: Scope) -> st.Declaration:
+    """`scope` is inside the statement's own domain."""
+    selection, _, target = resolve_selection(node.target, scope, (st.Constraint,))
+    if isinstance(target, st.Constraint) and target.condition:
+        message = f"{target.name} has ==>, so there is no one amount by which it is broken"
+        raise ModelError(Code.TYPE, message, node.span, hint="write it as a linear constraint")
+    if node.index_names:
+        _require_subscripts(target, len(node.index_names), node.span)
+    reference = ex.Reference(selection.target.span, target.name, _own_indices(node))
+    scope = replace(scope, variables="forbidden", place="a price")
+    price = resolve(node.price, scope, kinds.NUMERIC)
+    return replace(node, target=st.Selection(None, reference), price=price)
+
+
+def _own_indices(node: st.Declaration) -> tuple[ex.Expression, ...]:
+    return tuple(
+        ex.Dummy(node.span, n, kind=ex.Kind.SYMBOL, free=frozenset((n,))) for n in node.index_names
+    )
+
+
+def _require_subscripts(target: st.Declaration, given: int, span: Span) -> None:
+    if given != len(target.index_names):
+        message = (
+            f"{target.name} takes {counted(len(target.index_names), 'subscript')}, not {given}"
+        )
+        notes = [f"{target.name} is declared at {target.span}"]
+        raise ModelError(Code.SUBSCRIPTS, message, span, notes)
 
 
 def _is_computed_number(target: st.Declaration) -> bool:

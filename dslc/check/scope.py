@@ -12,7 +12,9 @@ from dslc.syntax import statements as st
 _CLOCKS = ("time", "elapsed_time", "user_time", "system_time")
 STATUS_PARAMETERS = {
     **dict.fromkeys(("solve_result", "solve_message"), ex.Kind.SYMBOL),
-    **dict.fromkeys(("solve_result_num", "solve_exitcode", "_time_left"), ex.Kind.NUMBER),
+    **dict.fromkeys(
+        ("solve_result_num", "solve_exitcode", "_time_left", "_gave_way"), ex.Kind.NUMBER
+    ),
     **dict.fromkeys(
         ("_nvars", "_ncons", "_nobjs", "_snvars", "_sncons", "_snzcons"), ex.Kind.NUMBER
     ),
@@ -34,6 +36,7 @@ _NOUNS: dict[type, str] = {
     st.Objective: "an objective",
     st.Search: "a search statement",
     st.Extension: "an added term",
+    st.Soft: "a soft statement",
     st.NamedProblem: "a problem",
     st.Synonym: "a built-in name",
 }

@@ -22,6 +22,7 @@ from dslc.script.options import Options
 from dslc.script.program import Program, read_program
 from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
+from dslc.script.solves.giving_way import describe_closest
 from dslc.script.storing import store_report, store_result
 from dslc.source import Source
 from dslc.syntax.files import read_source
@@ -183,7 +184,10 @@ def _finish(work: _Work, title: str, clock: Clock, is_complete: bool) -> None:
     session, terminal, text, more = work.session, work.terminal, None, {}
     result = session.result
     # Only the last solve is explained: a script that goes on after an infeasible one expected it.
-    if result and (status := result.solution.status) in ("infeasible", "unbounded"):
+    if result and result.closest:
+        if session.options.list_closest is not False:
+            terminal.line(describe_closest(result.closest))
+    elif result and (status := result.solution.status) in ("infeasible", "unbounded"):
         terminal.activity.describe = lambda: f"finding out why it is {status}"
         explanation = session.explain(result)
         text, more = explanation.text(session.instance), {"explanation": explanation.as_json()}

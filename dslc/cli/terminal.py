@@ -63,6 +63,10 @@ class Terminal(Console):
         if problem.rows or problem.columns or problem.constant:  # else the model is only a script
             self.line(_outcome(problem, solution) + (" (integrality relaxed)" if relaxed else ""))
 
+    def gave_way(self, rows: int, solution: Solution) -> None:
+        found = "" if solution.status == "optimal" else f" found in {solution.seconds:.1f} s"
+        self.line(f"the closest solution{found} breaks {counted(rows, 'row')}")
+
     def show_variables(self, result: Result) -> None:
         """For a model that reports nothing itself."""
         shown, hidden = list[tuple[str, str]](), 0

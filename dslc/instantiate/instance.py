@@ -17,7 +17,7 @@ from dslc.instantiate.evaluator import Evaluator
 from dslc.instantiate.extensions import AddedTerm
 from dslc.instantiate.parameters import Parameter
 from dslc.instantiate.reformulations.helpers import Helper
-from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, SearchGroups
+from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily, SearchGroups, SoftRows
 from dslc.instantiate.solved import Extras, Solves
 from dslc.instantiate.synonyms import Synonym, member_count
 from dslc.instantiate.variables import DefinedVariable, Variable
@@ -39,6 +39,7 @@ _ENTITY_TYPES: dict[type, type[Entity[Any]]] = {
     st.Objective: ObjectiveFamily,
     st.Search: SearchGroups,
     st.Extension: AddedTerm,
+    st.Soft: SoftRows,
     st.NamedProblem: Entity,
 }
 

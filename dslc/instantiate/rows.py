@@ -156,3 +156,7 @@ class ObjectiveFamily(_Family[st.Objective]):
 
 class SearchGroups(Droppable[st.Search]):
     """A `search` statement: a group of variables for each member of its domain."""
+
+
+class SoftRows(Entity[st.Soft]):
+    """A `soft` statement. Nothing is computed until a solve gives way."""

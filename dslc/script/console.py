@@ -24,3 +24,6 @@ class Console:
 
     def solved(self, problem: Problem, solution: Solution, relaxed: bool) -> None:
         """The outcome of a solve."""
+
+    def gave_way(self, rows: int, solution: Solution) -> None:
+        """In place of `solved`, when the solution that was found breaks this many soft rows."""

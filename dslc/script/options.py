@@ -21,6 +21,8 @@ class Options:
     seed: int | None = None
     solver: str | None = None
     patience: float | None = None  # the share of its time that a solve may go without a solution
+    give_way: bool | None = None
+    list_closest: bool | None = None
 
     def overruled_by(self, other: "Options") -> "Options":
         given = {field.name: getattr(other, field.name) for field in fields(other)}
@@ -34,7 +36,10 @@ class _Rule(NamedTuple):
 
 
 _RULES = {
-    "relax_integrality": _Rule("0 or 1", lambda x: x in (0, 1), bool),
+    **dict.fromkeys(
+        ("relax_integrality", "give_way", "list_closest"),
+        _Rule("0 or 1", lambda x: x in (0, 1), bool),
+    ),
     "time_limit": _Rule("a number of seconds above 0, or Infinity", lambda x: x > 0, float),
     "mip_gap": _Rule("a fraction from 0 to 1", lambda x: 0 <= x <= 1, float),
     "patience": _Rule("a fraction above 0, up to 1", lambda x: 0 < x <= 1, float),

@@ -26,7 +26,7 @@ from dslc.syntax.files import FileReader
 from dslc.syntax.nodes import tree_node
 
 _OUTPUT = (st.Writing, st.Render, st.TableOut, st.Close)
-_ROWS = (st.Constraint, st.Objective, st.Extension, st.Search)
+_ROWS = (st.Constraint, st.Objective, st.Extension, st.Search, st.Soft)
 
 
 @tree_node

@@ -14,6 +14,7 @@ from dslc.instantiate.assembly import Assembled
 from dslc.instantiate.instance import Instance
 from dslc.instantiate.variables import DefinedVariable, Variable
 from dslc.problem import Index, Problem
+from dslc.script.solves.giving_way import Broken
 from dslc.solve.outcome import Solution
 from dslc.tables.arrays import Floats, Ints, spread
 from dslc.tables.columns import tuples_of
@@ -52,6 +53,12 @@ class Result:
     solution: Solution
     relaxed: bool  # whether integer variables were treated as continuous
     variables: dict[str, Values]
+    # If it has any, `variables` are the closest solution's, and `solution` is the failure before.
+    closest: tuple[Broken, ...] = ()
+
+    @property
+    def has_failed(self) -> bool:
+        return self.solution.status in ("infeasible", "no_solution")
 
     def summary(self) -> dict[str, Any]:
         solution = self.solution
@@ -69,7 +76,8 @@ class Result:
         summary = self.summary()
         if len(history) > 1:
             history.append((summary["seconds"], summary["objective"], summary["bound"]))
-        return {**summary, "history": history, "interrupted": self.solution.interrupted}
+        more = {"interrupted": self.solution.interrupted, "closest": list(self.closest)}
+        return {**summary, "history": history, **more}
 
     def to_json(self, **more: Any) -> str:
         problem = self.problem
@@ -79,6 +87,7 @@ class Result:
             "sense": "maximize" if problem.maximize else "minimize",
             "relaxed": self.relaxed,
             "failure": self.solution.failure,
+            **({"closest": [vars(each) for each in self.closest]} if self.closest else {}),
             **more,
             "size": problem.size,
             "integer_variables": [

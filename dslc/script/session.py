@@ -27,6 +27,7 @@ from dslc.script.printing_loops import MEMBERS_AT_ONCE, only_prints, printed_at_
 from dslc.script.problems import Problems
 from dslc.script.program import Override, Program, StandingCheck
 from dslc.script.result import Result
+from dslc.script.solves import fallback
 from dslc.script.tables_order import Superseded
 from dslc.source import Span
 from dslc.syntax import statements as st
@@ -86,6 +87,8 @@ class Session:
         self._reports: dict[tuple[st.Report, object], Frame] = {}
         self._warned: set[tuple[str, str]] = set()
         self._stops_at_solve = False
+        self._falls_back = False  # until it has done so
+        self._last_solves: set[st.Solve | None] = {None}
         self._apply_options(Options())
         self.instance.ev.reseed(self._options.seed or 0)
 
@@ -93,10 +96,17 @@ class Session:
         """Runs to the end, and solves there if the program has no `solve`."""
         self._solving.warm_up(program.statements)
         with contextlib.closing(self), self._running(program):
-            with contextlib.suppress(_Finished):
-                self._block(program.statements, Frame())
-                if not any(map(st.solves, program.statements)):
-                    self._solve(None, Frame())
+            self._falls_back = fallback.falls_back(program.statements)
+            self._last_solves.update(fallback.last_solves(program.statements))
+            try:
+                with contextlib.suppress(_Finished):
+                    self._block(program.statements, Frame())
+                    if not any(map(st.solves, program.statements)):
+                        self._solve(None, Frame())
+            except NoSolutionError:
+                self._fall_back()
+                raise
+            self._fall_back()
             for (report, _), frame in self._reports.items():
                 with contextlib.suppress(NoSolutionError):
                     self.figures |= self._output.figures(report, frame)
@@ -192,7 +202,23 @@ class Session:
             raise _Finished
         self._validate()
         is_late = self._clock.left_to_solve <= 0
-        self.result = self._solving.solve(self.instance, self._options)
+        options, is_last = self._options, self._falls_back and command in self._last_solves
+        if is_last:
+            options = replace(options, patience=options.patience or fallback.PATIENCE)
+        self._take(self._solving.solve(self.instance, options))
+        if is_last:
+            self._fall_back()
+        if is_late and command:
+            raise OutOfTime(command.span)
+
+    def _fall_back(self) -> None:
+        is_wanted = self._falls_back and not self.interrupted and self._clock.left_to_solve > 0
+        self._falls_back = False
+        if is_wanted and self.result and self.result.has_failed:
+            self._take(self._solving.fall_back(self.instance, self._options, self.result))
+
+    def _take(self, result: Result) -> None:
+        self.result = result
         self._output.has_written = False
         self.instance.status[f"{self._problems.current[0]}.result"] = self.instance.status[
             "solve_result"
@@ -200,8 +226,6 @@ class Session:
         if self.result.solution.interrupted:
             self.interrupted = True
             self._clock.stop_soon(_SECONDS_TO_REPORT_AFTER_INTERRUPT)
-        if is_late and command:
-            raise OutOfTime(command.span)
 
     def _option(self, command: st.Option, frame: Frame) -> None:
         problem, _, name = command.name.rpartition(".")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -19,6 +20,8 @@ from dslc.script.console import Console
 from dslc.script.options import Options
 from dslc.script.result import Result, variable_values
 from dslc.script.solves.briefing import brief_for, named_variables, proposing_statement
+from dslc.script.solves.fallback import is_same
+from dslc.script.solves.giving_way import Softened, soften
 from dslc.solve import api
 from dslc.solve.outcome import Settings, Solution
 from dslc.solve.proposing.activity import Offer
@@ -46,6 +49,7 @@ class Solving:
         self._console, self._clock = console, clock
         self._stored_start = start
         self._seconds = 0.0
+        self._failed: Solution | None = None  # the last ordinary solve, if it had no solution
         self._doubted: set[bool] = set()
         self._workers = api.Workers()
         self._proposers: dict[str, ProposerProcess] = {}
@@ -66,46 +70,100 @@ class Solving:
     def solve(self, instance: Instance, options: Options) -> Result:
         assembled = assemble(instance, bool(options.relax_integrality))
         self._voice_doubts(instance, assembled)
-        problem, hints, start = assembled.problem, [], None
+        if options.give_way and (softened := soften(instance, assembled)):
+            return self._give_way(instance, assembled, softened, options)
+        solution = self._optimise(instance, assembled, None, options)
+        self._console.solved(assembled.problem, solution, assembled.is_relaxed)
+        result = self._concluded(instance, assembled, solution, solution, options)
+        self._failed = solution if result.has_failed else None
+        return result
+
+    def fall_back(self, instance: Instance, options: Options, failed: Result) -> Result:
+        """The closest solution, unless commands have changed the problem since it failed."""
+        assembled = assemble(instance, failed.relaxed)
+        softened = is_same(assembled.problem, failed.problem) and soften(instance, assembled)
+        if not softened:
+            return failed
+        return self._give_way(instance, assembled, softened, replace(options, patience=None))
+
+    def _give_way(
+        self, instance: Instance, assembled: Assembled, softened: Softened, options: Options
+    ) -> Result:
+        found = self._optimise(instance, assembled, softened, options)
+        hard = assembled.problem
+        closest = () if found.values is None else softened.broken_by(found.values)
+        if found.values is not None and not closest:
+            values = found.values[: hard.columns]
+            objective = float(hard.cost @ values) + hard.constant
+            solution = replace(found, status="feasible", objective=objective, values=values)
+            if found.reduced_costs is not None:
+                solution = replace(solution, reduced_costs=found.reduced_costs[: hard.columns])
+        elif found.status == "infeasible":
+            solution = found
+        else:
+            # That a solution is dear proves nothing, so without an earlier failure none is claimed.
+            failed = self._failed or Solution("no_solution", failure=found.failure)
+            solution = replace(failed, seconds=found.seconds, interrupted=found.interrupted)
+        if found.status == "unbounded":
+            message = "breaking the soft constraints pays without end, so nothing is closest"
+            hint = "raise their prices"
+            self._console.warn(Diagnostic(Code.SEARCH, message, hint=hint, severity="warning"))
+        if closest:
+            self._console.gave_way(len(closest), found)
+        else:
+            self._console.solved(hard, solution, assembled.is_relaxed)
+        relaxed = replace(assembled, problem=softened.problem)
+        shown = found if found.values is not None else solution
+        result = self._concluded(instance, relaxed, solution, shown, options, bool(closest))
+        return replace(result, problem=hard, closest=closest)
+
+    def _optimise(
+        self, instance: Instance, assembled: Assembled, softened: Softened | None, options: Options
+    ) -> Solution:
+        if softened:
+            assembled = replace(assembled, problem=softened.problem)
+        problem, hints, start, search = assembled.problem, [], None, None
         if problem.is_integer.any():
             self._offer_stored_start(instance)
             hints, start = search_hints(instance, assembled), start_values(instance, assembled)
-        solution = Solution("no_solution")
-        search = proposing_statement(instance) if problem.is_integer.any() else None
-        if self._clock.left_to_solve > 0:
-            offer = self._offer(instance, search, assembled, options) if search else None
-            settings = settings_for(options, self._clock.left_to_solve)
-            with self._console.solving(problem) as on_progress:
-                solution = api.solve(
-                    problem,
-                    settings,
-                    hints,
-                    start,
-                    on_progress,
-                    self._workers,
-                    options.patience or 1.0,
-                    offer,
-                )
+            search = proposing_statement(instance)
+        if self._clock.left_to_solve <= 0:
+            return Solution("no_solution")
+        offer = None
+        if search:
+            variables, seed = named_variables(search, assembled), options.seed or 0
+            soft_rows = softened.rows if softened else None
+            brief = partial(brief_for, instance, search, assembled, variables, seed, soft_rows)
+            offer = Offer(self._proposer(str(search.proposer)), variables, brief)
+        settings, patience = settings_for(options, self._clock.left_to_solve), options.patience or 1
+        with self._console.solving(problem) as on_progress:
+            solution = api.solve(
+                problem, settings, hints, start, on_progress, self._workers, patience, offer
+            )
         if search:
             self._warn_if_lost(search)
-        self._console.solved(problem, solution, assembled.is_relaxed)
-        instance.status.update(self._status(problem, solution))
-        instance.take_solution(assembled, solution.values, self._extras(problem, solution, options))
-        values = solution.values
+        return solution
+
+    def _concluded(
+        self,
+        instance: Instance,
+        assembled: Assembled,
+        outcome: Solution,
+        found: Solution,
+        options: Options,
+        gave_way: bool = False,
+    ) -> Result:
+        """The status is that of `outcome`, and the values are those of `found`."""
+        problem, values = assembled.problem, found.values
+        instance.status.update(self._status(problem, outcome), _gave_way=int(gave_way))
+        instance.take_solution(assembled, values, self._extras(problem, found, options))
         variables = {} if values is None else variable_values(instance, assembled, values)
-        return Result(problem, solution, assembled.is_relaxed, variables)
+        return Result(problem, outcome, assembled.is_relaxed, variables)
 
     def _proposer(self, name: str) -> ProposerProcess:
         if name not in self._proposers:
             self._proposers[name] = ProposerProcess(name)
         return self._proposers[name]
-
-    def _offer(
-        self, instance: Instance, search: st.Search, assembled: Assembled, options: Options
-    ) -> Offer:
-        variables = named_variables(search, assembled)
-        brief = partial(brief_for, instance, search, assembled, variables, options.seed or 0, None)
-        return Offer(self._proposer(str(search.proposer)), variables, brief)
 
     def _warn_if_lost(self, search: st.Search) -> None:
         process = self._proposer(str(search.proposer))

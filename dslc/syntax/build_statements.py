@@ -93,8 +93,11 @@ class StatementBuilder(ExpressionBuilder):
 
     def extension(self, children: Children) -> st.Statement:
         head: _Head = children[0]
-        target = st.Selection(None, ex.Name(head.span, head.name))
-        return st.Extension(head.span, "", None, head.domain, target, children[1])
+        return st.Extension(head.span, "", None, head.domain, _whole(head), children[1])
+
+    def soft(self, children: Children) -> st.Statement:
+        head: _Head = children[0]
+        return st.Soft(head.span, "", None, head.domain, _whole(head), children[1])
 
     def named_problem(self, children: Children) -> st.Statement:
         name, domain, selections = children
@@ -284,6 +287,10 @@ class StatementBuilder(ExpressionBuilder):
         return st.Include(
             file.span, str(_literal(file).value), word.text == "data", word.text == "include"
         )
+
+
+def _whole(head: _Head) -> st.Selection:
+    return st.Selection(None, ex.Name(head.span, head.name))
 
 
 def _without_links(attributes: tuple[Any, ...]) -> tuple[st.Attribute, ...]:

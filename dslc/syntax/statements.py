@@ -111,6 +111,14 @@ class Extension(Declaration):
 
 
 @tree_node
+class Soft(Declaration):
+    """The target's rows may be broken, at a price for each unit. Its name is made up."""
+
+    target: Selection
+    price: Expression
+
+
+@tree_node
 class NamedProblem(Declaration):
     selections: tuple[Selection, ...]
 

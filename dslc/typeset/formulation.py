@@ -76,7 +76,7 @@ def formulate(
 
 def _is_equation(declaration: st.Declaration) -> bool:
     return isinstance(
-        declaration, st.Constraint | st.Objective | st.Extension
+        declaration, st.Constraint | st.Objective | st.Extension | st.Soft
     ) or is_defined_variable(declaration)
 
 
@@ -126,6 +126,9 @@ def _equation(setter: Typesetter, declaration: st.Declaration) -> Pieces:
                 [pieces, _inequality(setter, declaration.otherwise)], r"\;\text{else}\;"
             )
         return pieces
+    if isinstance(declaration, st.Soft):
+        sides = [setter.pieces(each) for each in (declaration.target.target, declaration.price)]
+        return joined(sides, r"\;\text{may give way at}\;")
     if isinstance(declaration, st.Extension):
         sides = [
             setter.pieces(each) for each in (declaration.target.target, declaration.expression)

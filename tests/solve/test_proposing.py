@@ -169,3 +169,10 @@ def test_a_strand_beside_the_others_outlives_their_runs():
 )
 def test_a_wrong_statement(statement, words):
     assert words in failure("param p; var x binary; var y;" + statement).message
+
+
+def test_a_proposer_is_told_when_rows_give_way(solved):
+    variant = "subject to one: open[1] + open[2] <= 1; soft one: 100; option give_way 1;"
+    _, told, _ = solved("1 2", variant)
+    assert (told["brief"].gives_way, told["brief"].rules) == (True, ())
+    assert told["hear"] == pytest.approx(BEST - 100)
