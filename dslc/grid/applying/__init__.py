@@ -1,0 +1,1 @@
+"""`dslc grid apply`: a case and its plan, back to pandapower networks."""

@@ -1,0 +1,1 @@
+"""`dslc grid import`: pandapower networks to the tables of a case."""

@@ -1,0 +1,1 @@
+"""The files and names that a user gives, to pandapower networks."""
