@@ -53,16 +53,17 @@ def _together(*decorators: Decorator[Any]) -> Decorator[Any]:
 model_files = _together(
     click.argument("model", type=INPUT), click.argument("files", type=INPUT, nargs=-1)
 )
+overrides_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_well_formed,
+    help="Give a parameter or set a value, over that of any file.",
+)
 model_inputs = _together(
     model_files,
-    click.option(
-        "--set",
-        "overrides",
-        multiple=True,
-        metavar="NAME=VALUE",
-        callback=_well_formed,
-        help="Give a parameter or set a value, over that of any file.",
-    ),
+    overrides_option,
     click.option(
         "--allow-write",
         type=FOLDER,

@@ -24,6 +24,7 @@ from dslc.cli.arguments import (
     variant_files,
 )
 from dslc.cli.exits import exiting_on_fault
+from dslc.cli.grid import grid
 from dslc.errors import RECURSION_LIMIT
 from dslc.script.clock import Clock
 
@@ -184,6 +185,9 @@ def examples(folder: Path) -> None:
         from dslc.cli.examples import copy_examples
 
         click.echo(f"Copied {copy_examples(folder)} files into {folder}.")
+
+
+dslc.add_command(grid)
 
 
 def prepare_process() -> None:
