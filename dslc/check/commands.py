@@ -72,7 +72,8 @@ def _redirection(node: st.Redirection | None, scope: Scope) -> st.Redirection | 
         return None
     span, known = node.file.span, (*scope.names.declared, *scope.indices)
     bare = _BARE_FILE_NAME.fullmatch(span.text)
-    if bare and (bare[1] not in known or bare[2]) and (bare[2] or scope.names.is_ampl_script):
+    is_known = bare and getattr(node.file, "name", bare[1]) in known
+    if bare and (not is_known or bare[2]) and (bare[2] or scope.names.is_ampl_script):
         file: Expression = ex.Constant(span, span.text, kind=ex.Kind.SYMBOL)  # as AMPL reads it
     else:
         file = resolve(node.file, scope, kinds.MEMBER)

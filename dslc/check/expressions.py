@@ -9,8 +9,9 @@ from dslc.check.kinds import Kinds, common_dimen, free_in, nonlinear, require
 from dslc.check.references import resolve_name
 from dslc.check.scope import Scope
 from dslc.check.signatures import SIGNATURES, STEPS_IN_A_SET
-from dslc.errors import Code, ModelError, counted, suggestion
+from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
 from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
 from dslc.syntax.expressions import Expression, Kind
 
 _SET_OPERATORS = ("union", "diff", "symdiff", "inter", "cross")
@@ -96,6 +97,9 @@ def _entry(item: ex.Comparison, scope: Scope) -> ex.Entry:
             raise ModelError(Code.DUPLICATE_NAME, f"the index {name} is named twice", slot.span)
         # In a tuple, a parameter's name picks the members that match its value.
         is_value = len(written) > 1 and name in scope.names.declared
+        if is_value and name in scope.names.unreserved and name not in scope.indices:
+            is_value = False
+            _warn_of_new_index(slot, scope.names.declared[name], scope)
         if name and name not in scope.indices and not is_value:
             slots.append(name)
         else:
@@ -111,6 +115,14 @@ def _entry(item: ex.Comparison, scope: Scope) -> ex.Entry:
         hint = "choose a new name for the index, or put the test after a colon"
         raise ModelError(Code.DUPLICATE_NAME, message, item.left.span, hint=hint)
     return entry
+
+
+def _warn_of_new_index(slot: Expression, namesake: st.Declaration, scope: Scope) -> None:
+    if isinstance(namesake, st.ParameterDeclaration) and not namesake.domain:
+        message = f"{namesake.name} is a new index here, and not the model's parameter"
+        hint = "rename the index, and compare it with the parameter after a colon if that is meant"
+        warning = Diagnostic(Code.DUPLICATE_NAME, message, slot.span, (), hint, "warning")
+        scope.names.warnings.append(warning)
 
 
 def _name(node: ex.Name, scope: Scope, whole: bool = False) -> Expression:

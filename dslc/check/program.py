@@ -34,6 +34,7 @@ def check_files(
     """
     names = Namespace(is_ampl_script=any(_is_ampl_script(file) for file in files))
     in_commands = Scope(names, "values")
+    unreserved = st.unreserved_names([s for file in files for s in file if not s.in_variant])
     checked: list[File] = []
     for file in files:
         # A variant is read before the model's solve, but may well prepare figures for after it.
@@ -44,6 +45,7 @@ def check_files(
         for written in file:
             if isinstance(written, st.Extension) and written.variable in refused:
                 continue  # part of an arc or a variable that is in error
+            names.unreserved = unreserved.keys() if written.in_variant else ()
             statement = _as_declared(written, names)
             is_new = getattr(statement, "name", None) not in names.declared
             try:
@@ -70,8 +72,8 @@ def check_files(
 def _as_declared(statement: st.Statement, names: Namespace) -> st.Statement:
     """`problem NAME;` with a new name declares an empty problem, for what is declared next."""
     if isinstance(statement, st.Choice) and statement.is_problem:
-        name = statement.target.span.text
-        if name.isidentifier() and name not in (*names.declared, "Initial"):
+        name = getattr(statement.target, "name", "")
+        if statement.target.span.text.isidentifier() and name not in (*names.declared, "Initial"):
             span = statement.target.span
             return st.NamedProblem(span, name, None, None, (), in_variant=statement.in_variant)
     return statement

@@ -1,6 +1,6 @@
 """What names mean at one place in a model."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -62,6 +62,7 @@ class Namespace:
     uses: set[str] = field(default_factory=set)
     added_uses: dict[str, set[str]] = field(default_factory=dict)  # by what `extend` adds to it
     warnings: list[Diagnostic] = field(default_factory=list)
+    unreserved: Container[str] = ()  # the model's names that the statement's author may not know
 
     def find(self, name: str, span: Span, also_near: tuple[str, ...] = ()) -> st.Declaration:
         if name in SYNONYMS and name not in self.declared:

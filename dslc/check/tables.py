@@ -17,7 +17,7 @@ from dslc.syntax import statements as st
 
 def filled_names(table: st.TableIn) -> list[str]:
     targets = (table.key_set, *(column.value for column in table.columns))
-    return [target.span.text for target in targets if target]
+    return [target.name for target in targets if isinstance(target, ex.Name)]
 
 
 def resolve_table_in(node: st.TableIn, scope: Scope) -> st.Statement:
@@ -90,7 +90,8 @@ def _read_column(column: st.TableColumn, width: int, is_wide: bool, scope: Scope
 def _target(name: ex.Expression, scope: Scope, wanted: type) -> st.Declaration:
     from dslc.check.commands import refuse_if_computed  # which imports this module
 
-    declaration = scope.names.find(name.span.text, name.span)
+    assert isinstance(name, ex.Name)
+    declaration = scope.names.find(name.name, name.span)
     if not isinstance(declaration, wanted):
         message = f"{declaration.name} is {noun(declaration)}, which a table cannot fill here"
         notes = [f"{declaration.name} is declared at {declaration.span}"]

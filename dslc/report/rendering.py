@@ -56,9 +56,17 @@ class _Sandbox(SandboxedEnvironment):
 
 
 def render_template(
-    instance: Instance, name: str, named_at: Span, frame: Frame, extras: Mapping[str, Any]
+    instance: Instance,
+    name: str,
+    named_at: Span,
+    frame: Frame,
+    extras: Mapping[str, Any],
+    hidden: Mapping[str, str] | None = None,
 ) -> str:
-    """The template sees every declared name, the frame's indices, and `extras`."""
+    """The template sees every declared name, the frame's indices, and `extras`.
+
+    `hidden` has the names that the model's own entities go by, where a variant has taken theirs.
+    """
     path = named_at.source.folder / name
     loader = _Loader(path.parent, named_at)
     environment = _Sandbox(
@@ -69,7 +77,7 @@ def render_template(
     equip(environment)
     environment.globals.update(extras)
     environment.policies["json.dumps_kwargs"] = {"allow_nan": False}
-    environment.context_class = _context_over(instance)
+    environment.context_class = _context_over(instance, hidden or {})
     members = tuple_at([frame.column(index) for index in frame.names], 0, instance.ev.symbols)
     try:
         return environment.get_template(path.name).render(zip(frame.names, members, strict=True))
@@ -79,7 +87,7 @@ def render_template(
         raise _located(error, loader, named_at) from None
 
 
-def _context_over(instance: Instance) -> type[Context]:
+def _context_over(instance: Instance, hidden: Mapping[str, str]) -> type[Context]:
     value_of = cache(lambda name: plain_value(instance.entities[name]))
 
     class ModelContext(Context):
@@ -88,6 +96,8 @@ def _context_over(instance: Instance) -> type[Context]:
         def resolve_or_missing(self, key: str) -> Any:
             found = super().resolve_or_missing(key)
             is_own = found is not self.environment.globals.get(key, jinja2.utils.missing)
+            if key in hidden and not is_own:
+                return self.resolve_or_missing(hidden[key])
             entity = instance.entities.get(key)
             return (
                 found

@@ -47,7 +47,8 @@ class Output:
 
         extras = {"result": result.for_templates()} if result else {}
         name = ev.texts(command.template, frame)[0]
-        text = render_template(self._instance, name, command.template.span, frame, extras)
+        span, hidden = command.template.span, dict(command.hidden)
+        text = render_template(self._instance, name, span, frame, extras, hidden)
         if redirection is None:
             self.write(text)
         else:

@@ -17,7 +17,9 @@ from dslc.errors import Diagnostic
 from dslc.faults import Faults
 from dslc.script import tables_order
 from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
-from dslc.script.variants.mentions import variant_names, with_variants_marked
+from dslc.script.variants.hiding import with_names_hidden
+from dslc.script.variants.marking import with_variants_marked
+from dslc.script.variants.mentions import variant_names
 from dslc.script.variants.overruling import overruled
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
@@ -52,10 +54,7 @@ class Program:
 def read_program(
     sources: Sequence[Source], overrides: Sequence[str] = (), faults: Faults | None = None
 ) -> Program:
-    reader = FileReader(faults)
-    parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
-    files = [part for file in with_variants_marked(parsed) for part in _model_and_variants(file)]
-    checked, warnings = check_files(files, faults)
+    checked, warnings = read_checked(sources, faults)
     # Only what comes before a later `reset;` is the model that the further files are about.
     model, later = _split_at(_without_idle_resets(checked[0]), _is_reset)
     model, later, *further = map(_with_standing_checks, (model, later, *checked[1:]))
@@ -63,6 +62,18 @@ def read_program(
     ordered, early_commands = _in_running_order(model, further, overrides)
     idle = overruled(model, further, early_commands, overrides)
     return Program((*ordered, *later), (*warnings, *idle), has_data, variant_names(checked))
+
+
+def read_checked(
+    sources: Sequence[Source], faults: Faults | None = None
+) -> tuple[list[File], list[Diagnostic]]:
+    """The model and then each further file, in the written order, and the warnings."""
+    reader = FileReader(faults)
+    parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
+    renamed, of_names = with_names_hidden(with_variants_marked(parsed))
+    files = [part for file in renamed for part in _model_and_variants(file)]
+    checked, warnings = check_files(files, faults)
+    return checked, [*of_names, *warnings]
 
 
 def _model_and_variants(file: File) -> list[File]:

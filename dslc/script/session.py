@@ -237,7 +237,8 @@ class Session:
         if command.name == "no_warning":
             self.instance.excused.update(text.split())
             return
-        if not command.values:  # AMPL would show the option
+        # Without a value, AMPL would show the option. Stable names have had their effect.
+        if not command.values or command.name == st.STABLE_NAMES:
             return
         changed = set_option(self._options, command.name, text, command.span)
         if isinstance(changed, Diagnostic):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dslc.check.commands import refuse_if_computed
+from dslc.check.tables import filled_names
 from dslc.errors import Code, ModelError, suggestion
 from dslc.formats.grid import Cell, folded, loosely_text
 from dslc.instantiate.assignments import Batch
@@ -17,6 +18,7 @@ from dslc.instantiate.parameters import Parameter
 from dslc.script.tables_arguments import Arguments
 from dslc.script.tables_records import Records
 from dslc.source import Span
+from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.tables.arrays import Floats, Ints
 from dslc.tables.columns import Coded, Column, encode, select, tuple_at
@@ -61,7 +63,7 @@ class TableLoader:
             labels = self._labels(across, arguments.header)
             wide, hint = self._wide(keys, star, across, labels, spread_out), _header_hint(labels)
         if table.key_set:
-            dimen = self._instance.declared_set(table.key_set.span.text).declaration.dimen
+            dimen = self._instance.declared_set(filled_names(table)[0]).declaration.dimen
             self._give_set(table.key_set.span, rows if dimen == len(keys) else wide)
         for parameter, column in named:
             values, given = records.values(column, _numeric_name(parameter))
@@ -102,7 +104,8 @@ class TableLoader:
         return scalars[name]
 
     def _parameter(self, column: st.TableColumn) -> Parameter:
-        parameter = self._instance.entities[column.value.span.text]
+        assert isinstance(column.value, ex.Name)
+        parameter = self._instance.entities[column.value.name]
         assert isinstance(parameter, Parameter)
         return parameter
 
@@ -161,7 +164,10 @@ class TableLoader:
         return lambda row: records.span(int(entries.records[row]), int(entries.columns[row]))
 
     def _give_set(self, name: Span, entries: _Entries) -> None:
-        entity, written_at = self._instance.declared_set(name.text), self._written_at(entries)
+        entity, written_at = (
+            self._instance.declared_set(filled_names(self._table)[0]),
+            self._written_at(entries),
+        )
         members = Relation(entries.keys, len(entries.records))
         if (row := members.first_repeat()) is not None:
             shown = as_tuple(tuple_at(members.columns, row, self._instance.ev.symbols))

@@ -60,7 +60,10 @@ class FileReader:
     def read(self, source: Source, is_model: bool) -> Statements:
         self._model = disk().identity(Path(source.name)) if is_model else self._model
         statements = self._parse(source) if is_model else self._parse_either(source)
-        return tuple(self._expand(statements, [source]))
+        expanded = tuple(self._expand(statements, [source]))
+        if is_model and not any(isinstance(each, st.VariantStart) for each in expanded):
+            self._parser.unreserved = set(st.unreserved_names(expanded))
+        return expanded
 
     def _parse(self, source: Source, as_data: bool = False) -> Statements:
         return self._parser.parse(source, as_data, self._faults)
@@ -70,7 +73,7 @@ class FileReader:
         opening = _DATA_OPENING.match(source.text, self._parser.scanner.skip_blank(source, 0))
         if opening is None:
             return self._parse(source)
-        if opening[1] is None or opening[1] in self._declared:
+        if opening[1] is None or self._parser.is_given_data(opening[1], source):
             return self._parse(source, as_data=True)
         # The first name is new: it is being declared, or it is misspelt.
         named_like_data = source.name.lower().endswith(".dat")
@@ -96,7 +99,8 @@ class FileReader:
         ]
         if len(plain) < len(statements):
             return False
-        return named_like_data or any(name in self._declared for name in plain)
+        reserved = self._declared - self._parser.unreserved
+        return named_like_data or self._declared >= set(plain) or not reserved.isdisjoint(plain)
 
     def _expand(
         self, statements: Sequence[st.Statement], chain: list[Source]
@@ -106,6 +110,7 @@ class FileReader:
                 included = list(self._include(statement, chain))
                 yield from included
                 if _is_whole_model(included):
+                    self._parser.unreserved |= st.unreserved_names(included).keys()
                     yield st.VariantStart(statement.span, statement.may_be_changed)
             elif isinstance(statement, st.If):
                 then, otherwise = (self._block(b, chain) for b in st.bodies(statement))
@@ -115,6 +120,7 @@ class FileReader:
             else:
                 if isinstance(statement, st.Declaration):
                     self._declared.add(statement.name)
+                    self._parser.unreserved.discard(statement.name)
                 elif isinstance(statement, st.Reset) and statement.what == "all":
                     self._declared.clear()
                 yield statement

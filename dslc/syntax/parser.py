@@ -32,6 +32,12 @@ class Parser:
         self._grammar = compile_grammar("model", StatementBuilder)
         self.scanner, self.feeder = Scanner(self._grammar), Feeder()
         self.declared: set[str] = set()  # by the files read before
+        self.unreserved: set[str] = set()  # of those, the model's that a variant may declare again
+
+    def is_given_data(self, name: str, source: Source) -> bool:
+        """Whether `param name ...` in this source is sure to be data, and no declaration."""
+        is_open = name in self.unreserved and not source.name.lower().endswith(".dat")
+        return name in self.declared and not is_open
 
     @cached_property
     def data(self) -> DataParser:
@@ -103,7 +109,7 @@ class _Reading:
         self._statement_start = token.span.start
         if token.text in ("set", "param") and self._has_read_data and not self._brackets:
             following = self._parser.scanner.peek(self._source, self._position)
-            if following in (":", "default") or following in self._parser.declared:
+            if following in (":", "default") or self._parser.is_given_data(following, self._source):
                 self._position = token.span.start  # data goes on after a command in its midst
                 self._read_data()
                 return True

@@ -1,10 +1,10 @@
 """Statement nodes. `dslc.check` returns them again with their expressions resolved."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import field
 
 from dslc.source import Span
-from dslc.syntax.expressions import Braces, Expression, Indexing, checked
+from dslc.syntax.expressions import Braces, Constant, Expression, Indexing, checked
 from dslc.syntax.nodes import tree_node
 
 Domain = Braces | Indexing | None
@@ -13,6 +13,7 @@ Domain = Braces | Indexing | None
 STATE = "$state"
 # And this for the list of constraints, which grows with each that is declared.
 CONSTRAINTS = "$constraints"
+STABLE_NAMES = "stable_names"
 
 
 @tree_node
@@ -280,6 +281,7 @@ class Printf(Writing):
 class Render(Statement):
     template: Expression
     redirection: Redirection | None
+    hidden: tuple[tuple[str, str], ...] = ()  # the template's names that variants have taken over
 
 
 @tree_node
@@ -338,6 +340,15 @@ def nested(statements: Iterable[Statement]) -> Iterator[Statement]:
         yield each
         for body in bodies(each):
             yield from nested(body)
+
+
+def unreserved_names(model: Sequence[Statement]) -> dict[str, Declaration]:
+    """What a model declares and does not list in `option stable_names`, if it has that option."""
+    lists = [each for each in model if isinstance(each, Option) and each.name == STABLE_NAMES]
+    words = (word for each in lists for word in each.values if isinstance(word, Constant))
+    reserved = {name for word in words for name in str(word.value).split()}
+    named = (each for each in model if isinstance(each, Declaration) and each.name)
+    return {each.name: each for each in named if lists and each.name not in reserved}
 
 
 def solves(statement: Statement) -> bool:

@@ -1,29 +1,10 @@
-"""Tells the main model's statements from its variants', and finds what the variants mention."""
+"""Finds the names of the main model that its variants mention."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from dslc.check.program import File
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-
-
-def with_variants_marked(files: Sequence[File]) -> list[File]:
-    """A variant is a further file, or what follows a whole model that the first file brings in."""
-    marked: list[File] = []
-    in_variant = False
-    for file in files:
-        statements = []
-        for each in file:
-            statements.append(_marked(each) if in_variant else each)
-            in_variant |= isinstance(each, st.VariantStart)
-        marked.append(statements)
-        in_variant = True
-    return marked
-
-
-def _marked(statement: st.Statement) -> st.Statement:
-    return replace(statement, in_variant=True)
 
 
 def variant_names(files: Sequence[File]) -> tuple[str, ...]:
