@@ -9,7 +9,17 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "dslc"
 # Each may import only what stands before it.
 LAYERS = [
-    *("resources", "source", "errors", "faults", "problem", "proposals", "tables", "formats"),
+    *(
+        "resources",
+        "source",
+        "errors",
+        "faults",
+        "problem",
+        "implied",
+        "proposals",
+        "tables",
+        "formats",
+    ),
     *("syntax", "check", "instantiate", "solve", "report", "script", "typeset", "compare", "api"),
     *("grid", "cli", "__main__", "__init__"),
 ]
@@ -45,7 +55,7 @@ def test_imports_go_one_way():
 
 
 @pytest.mark.parametrize(
-    ("layer", "allowed"), [("tables", set()), ("solve", {"problem", "proposals"})]
+    ("layer", "allowed"), [("tables", set()), ("solve", {"implied", "problem", "proposals"})]
 )
 def test_tables_and_solvers_know_no_language(layer, allowed):
     assert {used for user, used in inner_imports() if user == layer} == allowed

@@ -8,6 +8,7 @@ from dslc.solve.jobs import Answer, Job, Vector
 from dslc.solve.race import solve_linear
 from dslc.solve.record import Record
 from dslc.solve.runner import Request, Runner, Strand
+from dslc.solve.verify import contradicts
 
 _START_NODES = 500
 _START_SECONDS = 30.0
@@ -34,6 +35,8 @@ def _conclude(record: Record, job: Job, answer: Answer) -> Strand:
         yield from _confirm_unbounded(record, job)
     elif answer.verdict == "infeasible" and record.values is not None:
         record.failure = "the solver called the problem infeasible, though it has a solution"
+    elif contradicts(record.objective, answer.bound):
+        record.failure = "the solver's bound is wrong, as a better solution is known"
     elif answer.verdict != "failed":
         record.duals = answer.duals
         record.raise_bound(answer.bound)
@@ -51,7 +54,7 @@ def _confirm_unbounded(record: Record, job: Job) -> Strand:
 def complete_start(record: Record, start: Vector) -> Strand:
     """Make a solution of a start that may be partial (NaN) or infeasible."""
     problem = record.problem
-    if record.offer(start):
+    if record.offer(record.in_standard_units(start)):
         return
     lower, upper = problem.column_lower, problem.column_upper
     whole = np.round(start)

@@ -1,8 +1,8 @@
 """The messages between the parent and a solver process.
 
-The parent sends a Load, then one Job at a time, and perhaps a Stop. The child sends any number
-of Found and Bound, then one Answer. The problem is always a minimisation, and every objective,
-cutoff and bound includes its constant.
+The parent sends a Load, then one Job at a time, and perhaps a Stop. The child sends Loaded, and
+for each Job any number of Found and Bound, then one Answer. The problem is always a minimisation,
+and every objective, cutoff and bound includes its constant.
 """
 
 import pickle
@@ -29,9 +29,23 @@ Verdict = Literal["solved", "infeasible", "unbounded", "stopped", "failed"]
 
 
 @dataclass(frozen=True, eq=False)
+class Tolerances:
+    """By how much a solution may miss, however small its values."""
+
+    rows: Vector  # (m,)
+    columns: Vector  # (n,)
+
+
+@dataclass(frozen=True, eq=False)
 class Load:
     solver: str
     problem: Problem
+    tolerances: Tolerances
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The child was alive when the Load came."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +86,10 @@ class Bound:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`solved` is to the job's gap. `infeasible` means nothing below the job's cutoff."""
+    """`infeasible` means nothing below the job's cutoff.
+
+    `solved` means that the solver has finished. How good the values are, only the bound says.
+    """
 
     verdict: Verdict
     bound: float = -inf

@@ -9,12 +9,21 @@ from copy import copy
 from dataclasses import replace
 from math import inf
 
-from dslc.solve.jobs import Vector
+from dslc.solve.jobs import Load, Vector
 from dslc.solve.outcome import Progress, Settings, Solution, Status
 from dslc.solve.standard import StandardForm
-from dslc.solve.verify import Verifier, noise, objective_of, reduced_costs, within_gap
+from dslc.solve.verify import (
+    Verifier,
+    contradicts,
+    cutoff_below,
+    objective_of,
+    reduced_costs,
+    within_gap,
+)
 
 _PROGRESS_INTERVAL = 0.25
+_LAST_MOMENT = 0.5  # seconds; a solver may stop a little before its limit
+_UNPROVEN = "the solver's claim of optimality could not be proven; the model may be badly scaled"
 
 
 class Record:
@@ -34,7 +43,7 @@ class Record:
         # One attribute, so that Ctrl-C cannot part a solution from its objective.
         self._best: tuple[float, Vector | None] = (inf, None)
         self._form = form
-        self._verifier = Verifier(form.problem)
+        self._verifier = Verifier(form.problem, form.tolerances)
         self._on_progress = on_progress
         self._started = time.monotonic()
         self._reported = -inf
@@ -49,6 +58,10 @@ class Record:
         return self._best[1]
 
     @property
+    def load(self) -> Load:
+        return Load(self.settings.solver, self.problem, self._form.tolerances)
+
+    @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
@@ -60,11 +73,7 @@ class Record:
     @property
     def cutoff(self) -> float:
         """A part of the problem with nothing below this need not be searched."""
-        if self.values is None:
-            return inf
-        # A little less than the gap, so that rounding cannot leave the proof short of it.
-        allowance = max(min(self.settings.gap, 0.5) * abs(self.objective), noise(self.objective))
-        return self.objective - 0.99 * allowance
+        return cutoff_below(self.objective, self.settings.gap)
 
     @property
     def proven(self) -> bool:
@@ -79,6 +88,9 @@ class Record:
         rival._on_progress, rival._history = None, []
         return rival
 
+    def in_standard_units(self, values: Vector) -> Vector:
+        return values / self._form.units
+
     def offer(self, values: Vector) -> bool:
         """Keep `values` if they satisfy the problem and beat the best so far."""
         if not objective_of(self.problem, values) < self.objective:
@@ -87,6 +99,8 @@ class Record:
         if checked is None or objective_of(self.problem, checked) >= self.objective:
             return False
         self._best = (objective_of(self.problem, checked), checked)
+        if contradicts(self.objective, self.bound):
+            self.bound = -inf  # it rested on the solver's word
         self._changed()
         return True
 
@@ -106,21 +120,28 @@ class Record:
     def solution(self) -> Solution:
         progress = self._progress()
         duals = None if self.values is None else self.duals
-        scale = self._form.scale
+        form = self._form
         return Solution(
             self._status(),
             progress.objective,
             progress.bound,
-            self.values,
-            duals=None if duals is None else duals / scale + 0.0,
+            None if self.values is None else self.values * form.units,
+            duals=None if duals is None else duals * form.row_factors / form.scale + 0.0,
             reduced_costs=None
             if duals is None
-            else reduced_costs(self.problem, duals) / scale + 0.0,
+            else reduced_costs(self.problem, duals) / form.units / form.scale + 0.0,
             seconds=progress.seconds,
             interrupted=self.interrupted,
-            failure=None if self.proven else self.failure,
+            failure=None if self.proven else self.failure or self._shortfall(),
             history=tuple(self._history),
         )
+
+    def _shortfall(self) -> str | None:
+        """Why a solution is unproven, if nothing cut the solve short."""
+        ended = (
+            self.values is not None and not self.interrupted and self.seconds_left > _LAST_MOMENT
+        )
+        return _UNPROVEN if ended else None
 
     def _status(self) -> Status:
         if self.values is not None:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from math import inf
 
-from dslc.solve.jobs import Answer, Bound, Found, Job, Load, Stop
+from dslc.solve.jobs import Answer, Bound, Found, Job, Stop
 from dslc.solve.record import Record
 from dslc.solve.workers import Worker, Workers
 
@@ -152,7 +152,7 @@ class Runner:
         self._running[worker] = _Running(strand, request, overdue, now)
         if worker not in self._loaded:
             self._loaded.add(worker)
-            worker.send(Load(self._record.settings.solver, self._record.problem))
+            worker.send(self._record.load)
         seconds = max(0.0, min(request.job.seconds, self._record.seconds_left))
         worker.send(replace(request.job, seconds=seconds))
 

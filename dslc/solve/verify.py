@@ -1,14 +1,15 @@
 """Values from a solver in; the same values, rounded and checked against the matrix, or None out."""
 
+from math import inf
+
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.jobs import Mask, Vector
+from dslc.solve.jobs import Mask, Tolerances, Vector
 
 FEASIBILITY = 1e-6
 RELATIVE_FEASIBILITY = 1e-7
-DUAL_FEASIBILITY = 1e-9
-ROUNDING = 1e-13
+ROUNDING = 2e-15
 INTEGRALITY = 1e-5
 
 
@@ -25,32 +26,37 @@ def within_gap(objective: float, bound: float, gap: float) -> bool:
     return objective - bound <= max(gap * abs(objective), noise(objective))
 
 
+def cutoff_below(objective: float, gap: float) -> float:
+    """With a solution at `objective`, a part with nothing below this need not be searched."""
+    if objective == inf:
+        return inf
+    # A little less than the gap, so that rounding cannot leave the proof short of it.
+    return objective - 0.99 * max(min(gap, 0.5) * abs(objective), noise(objective))
+
+
+def contradicts(objective: float, bound: float) -> bool:
+    """Whether a solution is further below a bound than the tolerance on its rows can explain."""
+    return bound - objective > 100 * noise(objective)
+
+
 def reduced_costs(problem: Problem, duals: Vector) -> Vector:
     weights = problem.term_coefficients * duals[problem.term_rows()]
     return problem.cost - np.bincount(problem.term_columns, weights, minlength=problem.columns)
 
 
-def dual_bound(problem: Problem, duals: Vector) -> float:
-    """The lower bound on the relaxation that any row multipliers give, by weak duality."""
-    sides = np.where(duals > 0, problem.row_lower, problem.row_upper)
-    duals = np.where(np.isfinite(sides), duals, 0)
-    rates = np.concatenate([duals, reduced_costs(problem, duals)])
-    lower = np.concatenate([problem.row_lower, problem.column_lower])
-    upper = np.concatenate([problem.row_upper, problem.column_upper])
-    ends = np.where(rates > 0, lower, upper)
-    rounding = min(1e-6, DUAL_FEASIBILITY * np.abs(duals).max(initial=1.0))
-    counted = np.isfinite(ends) | (np.abs(rates) > rounding)
-    return float(rates[counted] @ ends[counted]) + problem.constant
+def tolerances_of(problem: Problem) -> Tolerances:
+    largest = np.zeros(problem.rows)
+    np.maximum.at(largest, problem.term_rows(), np.abs(problem.term_coefficients))
+    # A row written in tiny units must not pass merely because its numbers are small.
+    rows = FEASIBILITY * np.where(largest > 0, np.minimum(largest, 1.0), 1e-3)
+    return Tolerances(rows, np.full(problem.columns, FEASIBILITY))
 
 
 class Verifier:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, tolerances: Tolerances | None = None) -> None:
         self._problem = problem
         self._term_rows = problem.term_rows()
-        largest = np.zeros(problem.rows)
-        np.maximum.at(largest, self._term_rows, np.abs(problem.term_coefficients))
-        # A row written in tiny units must not pass merely because its numbers are small.
-        self._row_tolerance = FEASIBILITY * np.where(largest > 0, np.minimum(largest, 1.0), 1e-3)
+        self._tolerances = tolerances or tolerances_of(problem)
 
     def accept(self, values: Vector, integer: Mask) -> Vector | None:
         """`values` with the `integer` columns rounded, if they then satisfy the problem."""
@@ -60,7 +66,8 @@ class Verifier:
         if (np.abs(rounded - values) > INTEGRALITY).any():
             return None
         clipped = np.clip(rounded, self._problem.column_lower, self._problem.column_upper)
-        if (np.abs(clipped - rounded) > FEASIBILITY + RELATIVE_FEASIBILITY * np.abs(clipped)).any():
+        allowed = self._tolerances.columns + RELATIVE_FEASIBILITY * np.abs(clipped)
+        if (np.abs(clipped - rounded) > allowed).any():
             return None
         # Clipping a value that has a large coefficient can itself break a row.
         for candidate in (np.where(integer, rounded, clipped), rounded):
@@ -76,7 +83,7 @@ class Verifier:
         slack = np.abs(terms) * np.where(
             integer[problem.term_columns], ROUNDING, RELATIVE_FEASIBILITY
         )
-        tolerance = self._row_tolerance + np.bincount(
+        tolerance = self._tolerances.rows + np.bincount(
             self._term_rows, slack, minlength=problem.rows
         )
         violation = np.maximum(problem.row_lower - activity, activity - problem.row_upper)

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from typing import IO, Self
 
-from dslc.solve.jobs import Answer, read_message, write_message
+from dslc.solve.jobs import Answer, Load, Loaded, read_message, write_message
 
 # The child imports from the parent's path, and not from the working folder.
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from {} import main; main()"
@@ -38,26 +38,51 @@ class Worker:
     def __init__(
         self, inbox: "SimpleQueue[tuple[Worker, object]]", module: str = "dslc.solve.child.main"
     ) -> None:
+        self._inbox, self._boot = inbox, _BOOT.format(module)
+        self._unconfirmed: list[object] = []  # a Load not yet confirmed, and what followed it
+        self._start()
+
+    def _start(self) -> None:
         self.alive = True
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 (lives as long as the process)
         self._outbox: SimpleQueue[object] = SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT.format(module), *(str(entry) for entry in sys.path)],
+            [sys.executable, "-P", "-c", self._boot, *(str(entry) for entry in sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=os.environ | _ENVIRONMENT,
             start_new_session=True,
         )
-        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
-        threading.Thread(target=self._read, args=(self._process.stdout, inbox), daemon=True).start()
+        stdin, stdout = self._process.stdin, self._process.stdout
+        threading.Thread(target=_write, args=(stdin, self._outbox), daemon=True).start()
+        threading.Thread(target=self._read, args=(stdout,), daemon=True).start()
 
     @property
     def pid(self) -> int:
         return self._process.pid
 
     def send(self, message: object) -> None:
+        if self._unconfirmed or isinstance(message, Load):
+            self._unconfirmed.append(message)
         self._outbox.put(message)
+
+    def take(self, message: object) -> object | None:
+        """What a message from the child means to a solve, if anything."""
+        if isinstance(message, Loaded):
+            self._unconfirmed = []
+            return None
+        if not isinstance(message, _Ended):
+            return message
+        if not self._unconfirmed:
+            return self.post_mortem()
+        # It died while idle, and the news crossed with the work. A new process gets that, once.
+        unconfirmed, self._unconfirmed = self._unconfirmed, []
+        self.kill()
+        self._start()
+        for each in unconfirmed:
+            self._outbox.put(each)
+        return None
 
     def kill(self) -> None:
         if not self.alive:
@@ -91,16 +116,17 @@ class Worker:
             "failed", failure=": ".join([f"the solver {what}", *last_words]), fatal=killed
         )
 
-    def _write(self, stream: IO[bytes]) -> None:
-        with suppress(OSError), stream:
-            while (message := self._outbox.get()) is not None:
-                write_message(stream, message)
-
-    def _read(self, stream: IO[bytes], inbox: "SimpleQueue[tuple[Worker, object]]") -> None:
+    def _read(self, stream: IO[bytes]) -> None:
         with stream:
             while (message := read_message(stream)) is not None:
-                inbox.put((self, message))
-        inbox.put((self, _Ended()))
+                self._inbox.put((self, message))
+        self._inbox.put((self, _Ended()))
+
+
+def _write(stream: IO[bytes], outbox: "SimpleQueue[object]") -> None:
+    with suppress(OSError), stream:
+        while (message := outbox.get()) is not None:
+            write_message(stream, message)
 
 
 class Workers:
@@ -134,8 +160,8 @@ class Workers:
                 worker, message = self._inbox.get(timeout=max(timeout, 0.0))
             except Empty:
                 return None
-            if worker.alive:
-                return worker, worker.post_mortem() if isinstance(message, _Ended) else message
+            if worker.alive and (meaning := worker.take(message)) is not None:
+                return worker, meaning
 
     def close(self) -> None:
         for worker in self._workers:

@@ -9,9 +9,11 @@ from mip import OptimizationStatus
 from pytest import approx
 
 from dslc.solve.child.cbc_load import Library
+from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.child.propagate import Propagator
 from dslc.solve.child.shrink import shrink
-from dslc.solve.verify import Verifier, dual_bound
+from dslc.solve.jobs import Job
+from dslc.solve.verify import Verifier
 from tests.solve.problems import (
     INF,
     dense,
@@ -68,8 +70,10 @@ def test_shrinking_moves_fixed_columns_into_the_bounds():
 
 def test_dual_bounds():
     problem = dense([2, 3], [(4, [1, 1], INF)], upper=[1, INF], constant=10)
-    bounds = [dual_bound(problem, np.array([dual])) for dual in (3.0, 2.0, -1.0, 3.5)]
-    assert bounds == [21, 18, 10, -INF]
+    job = Job(problem.column_lower, problem.column_upper)
+    bounds = [Multipliers(problem).bound(job, np.array([dual])) for dual in (3.0, 2.0, -1.0, 3.5)]
+    # The row implies that the second column is 3 or more, which the weak multipliers gain from.
+    assert bounds == [21, 21, 19, -INF]
 
 
 @pytest.mark.parametrize(

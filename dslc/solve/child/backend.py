@@ -1,13 +1,17 @@
 """What a solver must provide, and how it reaches the parent while it works."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from dslc.problem import Problem
+from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.jobs import Answer, Job, Mask, Vector
+
+SHARP_TOLERANCE = 1e-10  # on reduced costs, when the usual one has left a bound short
 
 
 @dataclass(frozen=True)
@@ -17,8 +21,20 @@ class Listener:
     should_stop: Callable[[], bool]
 
 
+class Deadline:
+    """Shares a job's time between the attempts at it."""
+
+    def __init__(self, job: Job) -> None:
+        self._end = time.monotonic() + job.seconds
+
+    def timed(self, job: Job) -> Job:
+        return replace(job, seconds=max(0.0, self._end - time.monotonic()))
+
+
 class Backend(Protocol):
-    """Answers are the solver's own word: `careful` checks them."""
+    """The bound of a linear programme is what multipliers prove. All else is the solver's word."""
+
+    multipliers: Multipliers
 
     def solve_linear(self, job: Job) -> Answer: ...
 

@@ -1,9 +1,9 @@
 """A Job in, an Answer that can be relied on out: the solver's word is checked, and asked again.
 
-Values leave here with their integers rounded and every row satisfied.
+Values leave here with their integers rounded and every row satisfied. The solver's own branch and
+bound is believed only where the numbers are benign and nothing contradicts it.
 """
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -12,39 +12,51 @@ from math import inf
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.child.backend import Backend, Listener
+from dslc.solve.child.backend import Backend, Deadline, Listener
+from dslc.solve.child.big_m import RISKY, UNTRUSTED, spread, tightened
+from dslc.solve.child.exhaust import exhaust
+from dslc.solve.child.incumbent import Incumbent
+from dslc.solve.child.linear import BROKEN, LinearSolver
 from dslc.solve.child.propagate import Propagator
-from dslc.solve.child.substitute import Substitution
-from dslc.solve.jobs import Answer, Job, Mask, Vector
-from dslc.solve.loosen import loosen
-from dslc.solve.verify import Verifier, noise, objective_of
+from dslc.solve.child.shrink import shrink
+from dslc.solve.jobs import Answer, Job, Mask, Tolerances
+from dslc.solve.verify import Verifier, contradicts, noise, objective_of
 
-_REPAIR_SECONDS = 5.0
-_CLEAR_MISS = 1e-5
-_MANY_DEFINITIONS = 100_000  # fewer are left to the solver's own presolve
-_BROKEN = "the solver's solution breaks a constraint; the model may be badly scaled"
+_SCOUTING_NODES = 50
+_FAINT_COST = 1e-4  # a solver may overlook such a cost, however far its column can move
+_HUGE = 1e12
+_BIG_M = (
+    "an integer variable's coefficient is {:.0e} times the quantities in its row, too much for"
+    " the solver's proof to be trusted; use a smaller big-M, or bound the variables"
+)
+_CONTRADICTED = "the solver's proof of optimality is faulty; the model may be badly scaled"
 
 
 class CarefulSolver:
-    def __init__(self, problem: Problem, make_backend: Callable[[Problem], Backend]) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        make_backend: Callable[[Problem], Backend],
+        tolerances: Tolerances | None = None,
+    ) -> None:
         self._problem = problem
         self._make_backend = make_backend
-        self._backend = make_backend(problem)
-        self._verifier = Verifier(problem)
-        self._deadline = inf
+        self._verifier = Verifier(problem, tolerances)
+        self._linear = LinearSolver(problem, make_backend, self._verifier)
 
     def solve(self, job: Job, listener: Listener) -> Answer:
-        self._deadline = time.monotonic() + job.seconds
         if job.effort == "elastic":
-            return self._elastic(job)
+            return self._linear.elastic(job)
         if job.effort in ("node", "quick"):
             integer = self._problem.is_integer if job.integer is None else job.integer
-            if (tightened := self._propagator.tighten(job.lower, job.upper, integer)) is None:
+            if (bounds := self._propagator.tighten(job.lower, job.upper, integer)) is None:
                 return Answer("infeasible", inf)
-            job = replace(job, lower=tightened[0], upper=tightened[1])
+            job = replace(job, lower=bounds[0], upper=bounds[1])
         if job.integer is None:
-            return self._node(job) if job.effort == "node" else self._linear(job)
-        answer = self._integer(job, job.integer, listener)
+            return self._linear.node(job) if job.effort == "node" else self._linear.solve(job)
+        best = Incumbent(self._problem, job, job.integer, self._verifier, self._linear)
+        solve = _IntegerSolve(self._problem, job, job.integer, best, self._make_backend, listener)
+        answer = solve.run()
         if answer.verdict in ("solved", "stopped"):
             listener.bound(answer.bound)  # after a Stop, the parent takes bounds only this way
         return answer
@@ -53,131 +65,121 @@ class CarefulSolver:
     def _propagator(self) -> Propagator:
         return Propagator(self._problem)
 
-    def _elastic(self, job: Job) -> Answer:
-        loose, _ = loosen(replace(self._problem, column_lower=job.lower, column_upper=job.upper))
-        least = Job(loose.column_lower, loose.column_upper, seconds=job.seconds)
-        values = self._make_backend(loose).solve_linear(least).values
-        misses = values is not None and values[-1] > _CLEAR_MISS
-        return Answer("infeasible", inf) if misses else Answer("stopped")
 
-    def _node(self, job: Job) -> Answer:
-        answer = self._backend.solve_linear(job)
-        if answer.verdict == "failed":
-            answer = self._backend.solve_linear(self._timed(replace(job, effort="safe")))
-        if answer.verdict == "infeasible" and answer.bound == -inf:
-            return Answer("infeasible", inf)  # this solver took no notice of the cutoff
-        if answer.values is None:
-            return answer
-        return replace(answer, bound=objective_of(self._problem, answer.values))
-
-    def _timed(self, job: Job) -> Job:
-        return replace(job, seconds=max(0.0, self._deadline - time.monotonic()))
-
-    def _linear(self, job: Job) -> Answer:
-        answer = self._checked_linear(job)
-        if answer.verdict in ("solved", "stopped") or job.effort == "safe":
-            return answer
-        if answer.verdict == "infeasible" and self._elastic(self._timed(job)).bound == inf:
-            return answer
-        return self._checked_linear(self._timed(replace(job, effort="safe")))
-
-    def _substituted(self, job: Job) -> Answer | None:
-        """Only a solution is taken from the smaller problem; other verdicts need the whole."""
-        if job.effort != "full" or job.ignore_cost or self._problem.rows < _MANY_DEFINITIONS:
-            return None
-        change = Substitution(
-            replace(self._problem, column_lower=job.lower, column_upper=job.upper)
+class _IntegerSolve:
+    def __init__(
+        self,
+        problem: Problem,
+        job: Job,
+        integer: Mask,
+        best: Incumbent,
+        make_backend: Callable[[Problem], Backend],
+        listener: Listener,
+    ) -> None:
+        self._problem = replace(
+            problem, column_lower=job.lower, column_upper=job.upper, is_integer=integer
         )
-        if change.count < _MANY_DEFINITIONS:
-            return None
-        small = change.reduced()
-        small_job = replace(job, lower=small.column_lower, upper=small.column_upper)
-        answer = self._make_backend(small).solve_linear(small_job)
-        if answer.values is None or answer.duals is None:
-            return None
-        return replace(
-            answer, values=change.values(answer.values), duals=change.duals(answer.duals)
-        )
+        if job.ignore_cost:
+            self._problem = replace(self._problem, cost=np.zeros(problem.columns), constant=0.0)
+        self._job, self._deadline, self._best = job, Deadline(job), best
+        self._make_backend, self._listener = make_backend, listener
+        self._branched = False
 
-    def _checked_linear(self, job: Job) -> Answer:
-        answer = self._substituted(job) or self._backend.solve_linear(job)
-        if answer.verdict == "infeasible":
-            return Answer("infeasible", job.cutoff)
-        if answer.values is None:
-            return answer
-        values = self._verifier.accept(answer.values, np.zeros_like(self._problem.is_integer))
-        if values is None:
-            return Answer("failed", failure=_BROKEN)
-        return replace(answer, values=values, bound=objective_of(self._problem, values))
+    def run(self) -> Answer:
+        job, problem = self._job, self._problem
+        if job.effort == "quick":
+            answer = self._ask(problem, job, is_heard=True)
+            return self._concluded(answer) or Answer("stopped", values=self._best.values)
+        if (risk := _risk(problem)) >= RISKY:
+            risk = _risk(problem := tightened(problem, self._best.ceiling))
+        if risk >= RISKY and not job.ignore_cost:
+            # Any solution bounds the columns that cost something.
+            self._ask(problem, replace(job, effort="safe", nodes=_SCOUTING_NODES), is_heard=False)
+            self._announce()
+            risk = _risk(problem := tightened(problem, self._best.ceiling))
+        trusted = self._trusting(problem, risk) if risk < UNTRUSTED else None
+        return trusted or self._proving(problem, risk)
 
-    def _integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
-        branched = False
+    def _proving(self, problem: Problem, risk: float) -> Answer:
+        job = self._deadline.timed(self._job)
+        self._announce()
+        proof = exhaust(problem, job, self._best, self._make_backend, self._listener)
+        if proof.verdict != "failed":
+            return proof
+        if risk >= UNTRUSTED:  # the solver is still the better at finding solutions
+            found = self._ask(problem, replace(job, effort="safe"), is_heard=False)
+            if found.verdict == "stopped":
+                return Answer("stopped", proof.bound, self._best.values)
+        reason = _BIG_M.format(risk) if risk >= UNTRUSTED else _CONTRADICTED
+        if self._best.values is None:
+            return Answer("failed", proof.bound, failure=reason if risk >= UNTRUSTED else BROKEN)
+        return Answer("solved", proof.bound, self._best.values, failure=reason)
+
+    def _trusting(self, problem: Problem, risk: float) -> Answer | None:
+        """The solver's answer, unless it is found wanting even without preprocessing."""
+        job = self._job
+        if job.effort == "full" and risk < RISKY:
+            answer = self._ask(problem, job, is_heard=True)
+            if answer.verdict == "failed":
+                return answer
+            # Preprocessing is known to call feasible problems infeasible.
+            is_hasty = answer.verdict == "infeasible" and (job.cutoff == inf or not self._branched)
+            if not is_hasty and (concluded := self._concluded(answer)) is not None:
+                return concluded
+            self._announce()
+        answer = self._ask(problem, replace(job, effort="safe"), is_heard=True)
+        return None if answer.verdict == "failed" else self._concluded(answer)
+
+    def _ask(self, problem: Problem, job: Job, is_heard: bool) -> Answer:
+        """The solver's own word on `problem`. Its solution goes to the incumbent."""
 
         def on_bound(bound: float) -> None:
-            nonlocal branched
-            branched |= bound > -inf
-            listener.bound(min(bound, job.cutoff))
+            self._branched |= bound > -inf
+            is_sound = is_heard and not contradicts(self._best.objective, bound)
+            self._listener.bound(min(bound, job.cutoff) if is_sound else -inf)
 
-        watching = replace(listener, bound=on_bound)
-        answer = self._backend.solve_integer(self._timed(job), integer, watching)
-        second_opinion = replace(job, effort="safe")
+        job = replace(
+            job, lower=problem.column_lower, upper=problem.column_upper, start=self._best.values
+        )
+        answer = self._make_backend(problem).solve_integer(
+            self._deadline.timed(job), problem.is_integer, replace(self._listener, bound=on_bound)
+        )
+        if answer.values is not None:
+            is_final = answer.verdict == "solved" and job.effort != "quick"
+            self._best.offer(answer.values, self._deadline, is_final)
+        return answer
+
+    def _concluded(self, answer: Answer) -> Answer | None:
+        """None if the checked solutions are at odds with the answer."""
+        best, cutoff = self._best, self._job.cutoff
         if answer.verdict == "infeasible":
-            # Preprocessing is known to call feasible problems infeasible.
-            if job.effort == "full" and (job.cutoff == inf or not branched):
-                return self._integer(second_opinion, integer, listener)
-            return Answer("infeasible", job.cutoff)
-        answer = replace(answer, bound=min(answer.bound, job.cutoff))
-        if answer.values is None:
+            return None if best.objective < cutoff else Answer("infeasible", cutoff)
+        if answer.verdict == "unbounded" and _has_huge_ends(self._problem):
+            return None
+        if answer.verdict in ("unbounded", "failed"):
             return answer
-        values = self._repaired(job, integer, answer.values)
-        claimed = objective_of(self._problem, answer.values)
-        if values is not None and (
-            job.ignore_cost or objective_of(self._problem, values) <= claimed + noise(claimed) / 2
-        ):
-            return replace(answer, values=values)
-        if job.effort == "quick" or answer.verdict == "stopped":
-            return replace(answer, verdict="stopped", values=values)
-        if values is not None:
-            listener.found(values)
-        if job.effort == "full":
-            return self._integer(second_opinion, integer, listener)
-        return self._split_at_leak(job, integer, answer.values, listener)
+        bound = min(answer.bound, cutoff)
+        if contradicts(best.objective, bound) and not self._job.ignore_cost:
+            return None
+        if answer.verdict == "solved" and answer.values is not None:
+            claimed = objective_of(self._problem, answer.values)
+            if best.objective > claimed + noise(claimed) / 2:
+                return None
+        return replace(answer, bound=bound, values=best.values)
 
-    def _repaired(self, job: Job, integer: Mask, values: Vector) -> Vector | None:
-        if (checked := self._verifier.accept(values, integer)) is not None:
-            return checked
-        whole = np.round(values)
-        fixed = Job(
-            np.where(integer, whole, job.lower),
-            np.where(integer, whole, job.upper),
-            effort="safe",
-            seconds=max(self._timed(job).seconds, _REPAIR_SECONDS),
-            ignore_cost=job.ignore_cost,
-        )
-        repaired = self._backend.solve_linear(fixed).values
-        return None if repaired is None else self._verifier.accept(repaired, integer)
+    def _announce(self) -> None:
+        if self._best.values is not None:
+            self._listener.found(self._best.values)
 
-    def _split_at_leak(self, job: Job, integer: Mask, values: Vector, listener: Listener) -> Answer:
-        """Branch on the nearly whole column that lets the most through its big-M."""
-        problem = self._problem
-        weight = np.abs(problem.cost)
-        np.maximum.at(weight, problem.term_columns, np.abs(problem.term_coefficients))
-        leak = np.abs(values - np.round(values)) * weight * (integer & (job.lower < job.upper))
-        column = int(leak.argmax())
-        if leak[column] == 0:
-            return Answer("failed", failure=_BROKEN)
-        below = np.clip(np.floor(values[column]), job.lower[column], job.upper[column] - 1)
-        lower, upper = job.lower.copy(), job.upper.copy()
-        lower[column], upper[column] = below + 1, below
-        unheard = replace(listener, bound=lambda _: None)  # a half's bound is not the job's
-        halves = [
-            self._integer(replace(half, start=None), integer, unheard)
-            for half in (replace(job, upper=upper), replace(job, lower=lower))
-        ]
-        found = [half.values for half in halves if half.values is not None]
-        order = ("failed", "unbounded", "stopped", "solved", "infeasible")
-        return replace(
-            min(halves, key=lambda half: order.index(half.verdict)),
-            bound=min(half.bound for half in halves),
-            values=min(found, key=lambda each: objective_of(problem, each), default=None),
-        )
+
+def _risk(problem: Problem) -> float:
+    small = shrink(problem).problem
+    costs, ranges = np.abs(small.cost), small.column_upper - small.column_lower
+    faint = (costs > 0) & (costs < _FAINT_COST)
+    has_faint_costs = (costs[faint] * ranges[faint]).sum() > noise(0.0)
+    return max(spread(small), RISKY if has_faint_costs else 1.0)
+
+
+def _has_huge_ends(problem: Problem) -> bool:
+    ends = (problem.row_lower, problem.row_upper, problem.column_lower, problem.column_upper)
+    return any((np.isfinite(each) & (np.abs(each) > _HUGE)).any() for each in ends)

@@ -1,4 +1,4 @@
-"""CBC, through python-mip: a Job in, CBC's unchecked Answer out."""
+"""CBC, through python-mip: a Job in, CBC's Answer out."""
 
 from dataclasses import replace
 from functools import cache
@@ -10,9 +10,10 @@ import numpy as np
 from mip.cbc import cbclib, ffi
 
 from dslc.problem import Problem
-from dslc.solve.child.backend import Listener, integer_tolerance
+from dslc.solve.child.backend import SHARP_TOLERANCE, Listener, integer_tolerance
 from dslc.solve.child.cbc_load import INFINITY, Library, handle
 from dslc.solve.child.clp import solve_relaxation
+from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.child.shrink import Shrunk, shrink
 from dslc.solve.child.snapshot import Snapshots
 from dslc.solve.jobs import Answer, Effort, Job, Mask, Vector, Verdict
@@ -45,10 +46,11 @@ class Cbc:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._library = _library()
+        self.multipliers = Multipliers(problem)
 
     def solve_linear(self, job: Job) -> Answer:
-        if job.effort == "node" and hasattr(self._library.extra, "Clp_dual"):
-            return solve_relaxation(self._library, self._problem, job)
+        if job.effort == "node" and self._library.clp is not None:
+            return solve_relaxation(self._library, self._problem, self.multipliers, job)
         model = self._library.load(self._problem_of(job, np.zeros_like(self._problem.is_integer)))
         method = cbclib.LPM_Barrier if job.barrier else cbclib.LPM_Dual
         if job.effort == "safe":
@@ -58,12 +60,20 @@ class Cbc:
         cbclib.Cbc_setLPmethod(handle(model), method)
         pointer = handle(model)
         cbclib.Cbc_setMaximumSeconds(pointer, min(job.seconds, INFINITY))
+        answer = self._resolve(pointer, job)
+        if self.multipliers.falls_short(job, answer):
+            cbclib.Cbc_setDualTolerance(pointer, SHARP_TOLERANCE)
+            cbclib.Cbc_setLPmethod(pointer, cbclib.LPM_Primal)
+            return max(answer, self._resolve(pointer, job), key=lambda each: each.bound)
+        return answer
+
+    def _resolve(self, pointer: Any, job: Job) -> Answer:
         verdict = _LINEAR_VERDICTS.get(cbclib.Cbc_resolve(pointer), "failed")
         if verdict != "solved":
             return Answer(verdict, failure=_GAVE_UP if verdict == "failed" else None)
         values = _vector(cbclib.Cbc_getColSolution(pointer), self._problem.columns)
         duals = _vector(cbclib.Cbc_getRowPrice(pointer), self._problem.rows)
-        return Answer("solved", values=values, duals=duals)
+        return self.multipliers.judge(job, values, duals)
 
     def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
         whole = self._problem_of(job, integer)

@@ -4,6 +4,8 @@
 for each row and column. python-mip's public calls are the fallback for a library without it.
 """
 
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import mip
@@ -32,6 +34,8 @@ void Clp_setLogLevel(void *model, int level);
 void Clp_setMaximumSeconds(void *model, double seconds);
 void Clp_setMaximumIterations(void *model, int iterations);
 void Clp_setDualObjectiveLimit(void *model, double limit);
+void Clp_setDualTolerance(void *model, double tolerance);
+void Clp_scaling(void *model, int mode);
 void Clp_copyinStatus(void *model, const unsigned char *basis);
 int Clp_initialDualSolve(void *model);
 int Clp_initialBarrierSolve(void *model);
@@ -56,6 +60,17 @@ class Library:
         self.ffi = FFI()
         self.ffi.cdef(_DECLARATIONS.replace("MATRIX", _MATRIX))
         self.extra = self.ffi.dlopen(mip.cbc.libfile)
+        # Windows finds a function only in the DLL that defines it, and Clp has one of its own.
+        is_inside = hasattr(self.extra, "Clp_dual")
+        self.clp = self.extra if is_inside else self.clp_beside(Path(mip.cbc.libfile))
+
+    def clp_beside(self, cbc: Path) -> Any:
+        """Clp's library from the folder of CBC's, or None."""
+        for path in sorted(cbc.parent.glob("*Clp*")):
+            with suppress(OSError):
+                if hasattr(library := self.ffi.dlopen(str(path)), "Clp_dual"):
+                    return library
+        return None
 
     def load(self, problem: Problem, bulk: bool = True) -> mip.Model:
         """`problem` is a minimisation; its constant is left out."""

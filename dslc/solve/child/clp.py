@@ -1,7 +1,8 @@
 """Relaxations for the search, by Clp, the simplex code inside CBC: a Job in, an Answer out.
 
 python-mip can neither restore a basis nor stop at a cutoff, so this calls Clp's C interface.
-"Nothing below the cutoff" is believed only with multipliers that prove it, or on a second opinion.
+"Nothing below the cutoff" comes with the bound that multipliers prove; with none, it is the word
+of both simplex methods.
 """
 
 from dataclasses import replace
@@ -11,34 +12,42 @@ from typing import Any
 import numpy as np
 
 from dslc.problem import Problem
+from dslc.solve.child.backend import SHARP_TOLERANCE
 from dslc.solve.child.cbc_load import Library
+from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.child.shrink import Shrunk, shrink
-from dslc.solve.jobs import Answer, Job, Vector
-from dslc.solve.verify import dual_bound, noise
+from dslc.solve.jobs import Answer, Job, Vector, Verdict
+from dslc.solve.verify import noise
 
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED, _STOPPED = range(4)
+_OPTIMAL, _INFEASIBLE = 0, 1
+_VERDICTS: dict[int, Verdict] = {_INFEASIBLE: "infeasible", 2: "unbounded", 3: "stopped"}
 _BASIC, _AT_LOWER = 1, 3
 _ITERATIONS = 2**31 - 1
 _NO_LIMIT = 1e100
 
 
-def solve_relaxation(library: Library, problem: Problem, job: Job) -> Answer:
+def solve_relaxation(
+    library: Library, problem: Problem, multipliers: Multipliers, job: Job
+) -> Answer:
     problem = replace(problem, column_lower=job.lower, column_upper=job.upper)
     keep = None
     if job.basis is not None:
         # Without its basic columns and its binding rows, it would be no basis.
         keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
     shrunk = shrink(problem, keep)
-    model = library.extra.Clp_newModel()
+    model = library.clp.Clp_newModel()
     try:
-        return _Relaxation(library, model, shrunk).solve(job)
+        return _Relaxation(library, model, shrunk, multipliers).solve(job)
     finally:
-        library.extra.Clp_deleteModel(model)
+        library.clp.Clp_deleteModel(model)
 
 
 class _Relaxation:
-    def __init__(self, library: Library, model: Any, shrunk: Shrunk) -> None:
-        self._ffi, self._clp, self._model = library.ffi, library.extra, model
+    def __init__(
+        self, library: Library, model: Any, shrunk: Shrunk, multipliers: Multipliers
+    ) -> None:
+        self._multipliers = multipliers
+        self._ffi, self._clp, self._model = library.ffi, library.clp, model
         self._shrunk, self._problem = shrunk, shrunk.problem
         self._kept = np.concatenate([shrunk.columns, shrunk.rows])
         self._clp.Clp_setLogLevel(model, 0)
@@ -53,26 +62,31 @@ class _Relaxation:
         else:
             self._warm_start(job)
         if clp.Clp_status(model) == _INFEASIBLE:
-            if (bound := self._proven_bound()) >= job.cutoff:
+            if (bound := self._proven_bound(job)) >= job.cutoff:
                 return Answer("infeasible", bound, basis=self._basis())
             clp.Clp_dual(model, 0)
-            if clp.Clp_status(model) == _INFEASIBLE and self._proven_bound() < inf:
+            if clp.Clp_status(model) == _INFEASIBLE:
+                if (bound := self._proven_bound(job)) >= job.cutoff:
+                    return Answer("infeasible", bound)
                 clp.Clp_primal(model, 0)
-        status = clp.Clp_status(model)
-        if status == _INFEASIBLE:
-            return Answer("infeasible", inf)
-        if status == _UNBOUNDED:
-            return Answer("unbounded")
-        if status == _STOPPED:
-            return Answer("stopped")
+        answer = self._answer(job)
+        if self._multipliers.falls_short(job, answer):
+            clp.Clp_setDualObjectiveLimit(model, _NO_LIMIT)
+            clp.Clp_setDualTolerance(model, SHARP_TOLERANCE)
+            clp.Clp_scaling(model, 0)
+            clp.Clp_primal(model, 0)
+            return max(answer, self._answer(job), key=lambda each: each.bound)
+        return answer
+
+    def _answer(self, job: Job) -> Answer:
+        status = self._clp.Clp_status(self._model)
+        if status in _VERDICTS:
+            return Answer(_VERDICTS[status])
         if status != _OPTIMAL:
             return Answer("failed", failure="Clp gave up because of numerical difficulties")
-        values = self._vector(clp.Clp_getColSolution(model), self._problem.columns)
-        duals = np.zeros(len(self._shrunk.rows))
-        duals[self._shrunk.rows] = self._duals()
-        return Answer(
-            "solved", values=self._shrunk.expand(values), duals=duals, basis=self._basis()
-        )
+        values = self._vector(self._clp.Clp_getColSolution(self._model), self._problem.columns)
+        answer = self._multipliers.judge(job, self._shrunk.expand(values), self._duals())
+        return replace(answer, basis=self._basis())
 
     def _warm_start(self, job: Job) -> None:
         assert job.basis is not None
@@ -84,24 +98,22 @@ class _Relaxation:
             clp.Clp_setDualObjectiveLimit(model, limit)
         clp.Clp_dual(model, 0)
 
-    def _proven_bound(self) -> float:
-        problem = self._problem
+    def _proven_bound(self, job: Job) -> float:
         if pointer := self._clp.Clp_infeasibilityRay(self._model):
-            ray = self._vector(pointer, problem.rows)
+            ray = self._shrunk.expand_duals(self._vector(pointer, self._problem.rows))
             self._clp.Clp_freeRay(self._model, pointer)
-            ray /= np.abs(ray).max(initial=1e-300)
-            costless = replace(problem, cost=np.zeros_like(problem.cost), constant=0.0)
-            if any(dual_bound(costless, sign * ray) > 1e-6 for sign in (-1, 1)):
+            if self._multipliers.refutes(job, ray):
                 return inf
         # Stopping at the limit leaves stale multipliers. A run of no iterations computes them.
         self._clp.Clp_setDualObjectiveLimit(self._model, _NO_LIMIT)
         self._clp.Clp_setMaximumIterations(self._model, 0)
         self._clp.Clp_dual(self._model, 0)
         self._clp.Clp_setMaximumIterations(self._model, _ITERATIONS)
-        return dual_bound(problem, self._duals())
+        return self._multipliers.bound(job, self._duals(), job.cutoff)
 
     def _duals(self) -> Vector:
-        return self._vector(self._clp.Clp_getRowPrice(self._model), self._problem.rows)
+        duals = self._vector(self._clp.Clp_getRowPrice(self._model), self._problem.rows)
+        return self._shrunk.expand_duals(duals)
 
     def _basis(self) -> Any:
         basis = np.full(len(self._kept), _BASIC, np.uint8)

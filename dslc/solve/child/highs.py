@@ -1,4 +1,4 @@
-"""HiGHS, through highspy: a Job in, HiGHS's unchecked Answer out."""
+"""HiGHS, through highspy: a Job in, HiGHS's Answer out."""
 
 from math import inf
 from typing import Any, cast
@@ -7,7 +7,8 @@ import highspy
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.child.backend import Listener, integer_tolerance
+from dslc.solve.child.backend import SHARP_TOLERANCE, Listener, integer_tolerance
+from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.jobs import Answer, Job, Mask, Verdict
 
 _VERDICTS: dict[str, Verdict] = {
@@ -26,6 +27,7 @@ class Highs:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._relaxation: Any = None  # kept for its basis
+        self.multipliers = Multipliers(problem)
 
     def solve_linear(self, job: Job) -> Answer:
         if job.effort != "node":
@@ -39,13 +41,24 @@ class Highs:
         highs.setOptionValue("solver", "ipm" if job.barrier else "simplex")
         # The limit is on the total over all runs of one instance.
         highs.setOptionValue("time_limit", highs.getRunTime() + job.seconds)
+        answer = self._run_linear(highs, job)
+        if self.multipliers.falls_short(job, answer):
+            highs.setOptionValue("solver", "simplex")
+            highs.setOptionValue("dual_feasibility_tolerance", SHARP_TOLERANCE)
+            return max(answer, self._run_linear(highs, job), key=lambda each: each.bound)
+        if answer.verdict == "infeasible" and job.effort == "node":
+            _, has_ray, ray = highs.getDualRay()
+            is_proven = has_ray and self.multipliers.refutes(job, np.array(ray))
+            return Answer("infeasible", inf) if is_proven else Answer("failed")
+        return answer
+
+    def _run_linear(self, highs: Any, job: Job) -> Answer:
         verdict, failure = _run(highs)
         if verdict != "solved":
             return Answer(verdict, failure=failure)
         solution = highs.getSolution()
-        return Answer(
-            "solved", values=np.array(solution.col_value), duals=np.array(solution.row_dual)
-        )
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return self.multipliers.judge(job, values, duals)
 
     def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
         highs = self._load(job, integer)

@@ -9,11 +9,12 @@ import sys
 import threading
 from collections.abc import Callable
 from queue import SimpleQueue
+from typing import IO
 
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
 from dslc.solve.child.careful import CarefulSolver
-from dslc.solve.jobs import Bound, Found, Job, Load, Stop, read_message, write_message
+from dslc.solve.jobs import Bound, Found, Job, Load, Loaded, Stop, read_message, write_message
 
 
 def main() -> None:
@@ -25,29 +26,38 @@ def main() -> None:
         with lock:
             write_message(output, message)
 
+    # On Windows, loading a DLL hangs while another thread is reading standard input. So messages
+    # come through a descriptor of their own, and none is read while a solver loads.
+    source = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     inbox: SimpleQueue[tuple[object, threading.Event]] = SimpleQueue()
-    threading.Thread(target=_read, args=(inbox,), daemon=True).start()
+    threading.Thread(target=_read, args=(source, inbox), daemon=True).start()
     solver = None
     while True:
-        message, stop = inbox.get()
+        message, event = inbox.get()
         if isinstance(message, Load):
-            solver = CarefulSolver(message.problem, _backend(message.solver))
+            send(Loaded())
+            backend = _backend(message.solver)
+            solver = CarefulSolver(message.problem, backend, message.tolerances)
+            event.set()
         elif isinstance(message, Job) and solver is not None:
             listener = Listener(
-                lambda values: send(Found(values)), lambda value: send(Bound(value)), stop.is_set
+                lambda values: send(Found(values)), lambda value: send(Bound(value)), event.is_set
             )
             send(solver.solve(message, listener))
 
 
-def _read(inbox: "SimpleQueue[tuple[object, threading.Event]]") -> None:
-    stop = threading.Event()
-    stream = os.fdopen(os.dup(0), "rb")
+def _read(stream: IO[bytes], inbox: "SimpleQueue[tuple[object, threading.Event]]") -> None:
+    """A Job's event is set to stop it, and a Load's when it is done."""
+    event = threading.Event()
     while (message := read_message(stream)) is not None:
         if isinstance(message, Stop):
-            stop.set()
-        else:
-            stop = threading.Event()
-            inbox.put((message, stop))
+            event.set()
+            continue
+        event = threading.Event()
+        inbox.put((message, event))
+        if isinstance(message, Load):
+            event.wait()
     # The parent is gone. The group holds this process and its snapshots, and nothing else.
     if sys.platform != "win32" and os.getpgrp() == os.getpid():
         os.killpg(0, signal.SIGKILL)

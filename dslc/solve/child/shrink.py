@@ -20,6 +20,11 @@ class Shrunk:
         whole[self.columns] = values
         return whole
 
+    def expand_duals(self, duals: Vector) -> Vector:
+        whole = np.zeros(len(self.rows))
+        whole[self.rows] = duals
+        return whole
+
 
 def shrink(problem: Problem, keep: Mask | None = None) -> Shrunk:
     """Drop fixed columns, and rows that the bounds already satisfy.
