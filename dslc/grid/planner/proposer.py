@@ -1,0 +1,124 @@
+"""The local search as a proposer: when it proposes, and what it makes of a refusal."""
+
+import time
+from math import inf
+
+from dslc.grid.planner.kernel.annealing import NO_BREACH
+from dslc.grid.planner.plans import read_plan, write_plan
+from dslc.grid.planner.search import Search
+from dslc.grid.planner.workbench import Engine, Plan, Workbench
+from dslc.proposals import Brief, Values
+
+# Shares of a rating, of a voltage drop and of a capacity that are left unused.
+_FIRST_MARGINS = {"amps": 0.002, "volts": 0.002, "supply": 0.0005}
+_LEAST_MARGIN, _MOST_MARGIN = 0.0005, 0.08
+_BREACH_PRICE = 100  # times the price of all works, for a limit broken by its own size
+_TINY = 24  # nodes times stages, up to which a solver needs no help worth compiling for
+_TINY_MOVES = 300
+_HEAD_START = 0.3  # seconds that the first plan may take before compiling competes with it
+_LEAST_GAIN = 2e-5  # of investment and losses, for which a plan is worth the model's time
+
+_ENGINE = Engine()  # one process serves many solves
+
+
+class RadialPlanner:
+    def __init__(self, brief: Brief) -> None:
+        self._bench = bench = Workbench(brief, _ENGINE)
+        self._search = Search(bench, brief.seed)
+        self._is_tiny = bench.w.root * bench.w.stage_count <= _TINY
+        self._born = time.monotonic()
+        self._proposed: Plan | None = None
+        self._to_beat = inf  # the merit of the best plan that the model has passed
+        self._adopted: Values | None = None
+        self._margins_set_at = 0  # moves
+        if brief.gives_way:
+            bench.w.breach_price = _BREACH_PRICE * max(bench.dearest_works(), 1.0)
+        else:
+            self._set_margins(_FIRST_MARGINS)
+
+    def advance(self, seconds: float) -> Values | None:
+        end = time.monotonic() + seconds
+        while not (self._to_beat == inf and self._has_news()):
+            left = end - time.monotonic()
+            if left <= 0 or not self._may_search(left):
+                break
+            self._search.step()
+            self._review()
+        if not self._is_tiny:
+            _ENGINE.warm_up()
+        if not self._has_news():
+            return None
+        assert self._search.best
+        self._proposed, in_hand = self._search.best, self._bench.current()
+        self._bench.load(self._proposed)
+        values = read_plan(self._bench.w, self._bench.names)
+        self._bench.load(in_hand)
+        return values
+
+    def hear(self, objective: float | None) -> None:
+        if self._proposed is None:
+            return
+        if objective is not None:
+            self._to_beat = min(self._to_beat, self._proposed.merit)
+        elif not self._bench.w.breach_price:
+            self._widen_margins(self._proposed)
+
+    def adopt(self, values: Values) -> None:
+        self._adopted = values
+
+    def _has_news(self) -> bool:
+        best = self._search.best
+        if best is None or (self._proposed and best.merit == self._proposed.merit):
+            return False
+        return best.merit < self._to_beat - _LEAST_GAIN * self._bench.w.scale
+
+    def _may_search(self, seconds: float) -> bool:
+        if self._is_tiny:
+            if self._bench.moves < _TINY_MOVES:
+                return True
+            time.sleep(min(seconds, 0.05))
+            return False
+        if self._search.best:  # plain Python would gain little, and hold up the compiler
+            return _ENGINE.warm_up(seconds)
+        if time.monotonic() > self._born + _HEAD_START:
+            _ENGINE.warm_up(0.05)
+        return True
+
+    def _review(self) -> None:
+        """Take in an adopted plan, and narrow the margins each time the search has run a while."""
+        bench, w = self._bench, self._bench.w
+        if self._adopted is not None and bench.moves:
+            in_hand = bench.current()
+            write_plan(w, bench.names, bench.graph, self._adopted)
+            self._adopted = None
+            self._search.restart(bench.current(), *([] if self._search.best else [in_hand]))
+        patience = 200 * (w.circuit_count + w.site_count) * w.stage_count
+        if bench.moves > 1.3 * self._margins_set_at + patience and any(self._margins().values()):
+            halves = {kind: margin / 2 for kind, margin in self._margins().items()}
+            self._set_margins({k: m if m >= _LEAST_MARGIN / 2 else 0 for k, m in halves.items()})
+            self._search.restart(*([] if self._search.best else [bench.current()]))
+
+    def _widen_margins(self, refused: Plan) -> None:
+        """Widen the margin of the limits that the plan is nearest to, until it breaks them."""
+        bench, margins = self._bench, self._margins()
+        trial = margins
+        bench.w.holds_sites = 1
+        while min(trial.values()) < _MOST_MARGIN:
+            trial = {k: min(max(2 * m, _LEAST_MARGIN), _MOST_MARGIN) for k, m in trial.items()}
+            self._set_margins(trial)
+            bench.load(refused)
+            bench.judge()
+            near = [kind for kind in trial if getattr(bench.w.ledger[0], kind) > NO_BREACH]
+            if near:
+                margins |= {kind: min(1.5 * trial[kind], _MOST_MARGIN) for kind in near}
+                break
+        self._set_margins(margins)
+        self._search.restart()
+
+    def _margins(self) -> dict[str, float]:
+        return {kind: getattr(self._bench.w.margins[0], kind) for kind in _FIRST_MARGINS}
+
+    def _set_margins(self, margins: dict[str, float]) -> None:
+        self._margins_set_at = self._bench.moves
+        for kind, margin in margins.items():
+            setattr(self._bench.w.margins[0], kind, margin)

@@ -1,0 +1,184 @@
+"""An endless series of annealing episodes, which grow longer, on the whole network and on districts.
+
+Substations cost too much for annealing to move them. So an episode may begin by changing their
+works, and hold them while the feeders adapt. The best plan for each choice of works is kept.
+"""
+
+import random
+from collections.abc import Iterator
+from math import exp, inf, log
+
+from dslc.grid.planner.start import construct
+from dslc.grid.planner.workbench import Plan, Workbench
+
+# Temperatures are shares of the investment and losses for each node.
+_HOTTEST = (0.03, 1.0)
+_COLDEST = 0.002
+_FIRST_EFFORT = 4  # moves for each circuit and stage
+_EFFORT_GROWTH = 0.01  # share of all moves so far that an episode on the whole network takes
+_SMALLEST_DISTRICT = 20
+_KEPT = 6
+
+
+class Search:
+    def __init__(self, bench: Workbench, seed: int) -> None:
+        self._bench, self._w = bench, bench.w
+        self._random = random.Random(seed)
+        self._all = range(self._w.circuit_count + self._w.site_count)
+        self._kept: dict[tuple[int, ...], Plan] = {}  # by the works at the sites
+        self._unproven: list[Plan] = []  # promising, but outside the limits as they now stand
+        self._scaled_at = inf
+        self._steps = self._episodes()
+        self.best: Plan | None = None
+
+    def step(self) -> None:
+        next(self._steps)
+        if self._w.best_merit < (self.best.merit if self.best else inf):
+            self.best = self._bench.best()
+
+    def restart(self, *more: Plan) -> None:
+        """Judge all known plans again, after the margins have changed or the world was used."""
+        plans = [*self._kept.values(), *self._unproven, *filter(None, [self.best]), *more]
+        self._kept, self._unproven, self.best = {}, [], None
+        self._w.holds_sites = 1
+        for plan in plans:
+            self._bench.load(plan)
+            self._bench.judge()
+            if self._w.best_merit == inf and (plan in more or plan is min(plans, key=_merit)):
+                self._unproven.append(self._bench.current())
+            self._keep()
+        self._steps = self._episodes()
+
+    def _episodes(self) -> Iterator[None]:
+        bench = self._bench
+        if not self._kept and not self._unproven:
+            self._w.holds_sites = 0
+            yield from construct(bench)
+            self._rescale()
+            self._unproven.append(bench.current())
+            self._keep()
+            yield
+        while self._unproven:
+            bench.load(self._unproven[-1])
+            yield from self._anneal(self._all, _FIRST_EFFORT, _HOTTEST[0] / 3, [])
+            self._unproven.pop()
+        effort = _FIRST_EFFORT
+        while not self._kept:
+            yield from self._anneal(self._all, effort, self._heat(), [])
+            effort += effort // 2
+        while True:
+            began = bench.moves
+            yield from self._episode(self._all)
+            end = bench.moves + (bench.moves - began) * len(self._all) // (3 * _SMALLEST_DISTRICT)
+            end = min(end, bench.moves + 2 * (bench.moves - began))
+            while bench.moves < end and len(self._all) > 2 * _SMALLEST_DISTRICT:
+                size = int(self._between(_SMALLEST_DISTRICT, max(len(self._all) / 2, 20)))
+                centre = bench.graph.ends[self._random.choice(bench.graph.on_rings or self._all)][1]
+                yield from self._episode(bench.graph.district(centre, size) or self._all)
+
+    def _episode(self, circuits: "list[int] | range") -> Iterator[None]:
+        bench, w = self._bench, self._w
+        ranked = sorted(self._kept.values(), key=_merit)
+        if ranked[0].merit < self._scaled_at - 0.03 * w.scale:
+            bench.load(ranked[0])
+            self._rescale()
+            self._scaled_at = ranked[0].merit
+        bench.load(ranked[int(len(ranked) * self._random.random() ** 3)])
+        sites = [k - w.circuit_count for k in circuits if k >= w.circuit_count]
+        changed = self._change_works(sites) if sites and self._random.random() < 0.5 else []
+        size = len(self._all) * w.stage_count
+        effort = _FIRST_EFFORT + _EFFORT_GROWTH * bench.moves / size * self._between(0.5, 8)
+        yield from self._anneal(circuits, effort, self._heat(), changed)
+
+    def _anneal(
+        self, circuits: "list[int] | range", effort: float, heat: float, changed: list[int]
+    ) -> Iterator[None]:
+        bench, w = self._bench, self._w
+        moves = int(effort * len(circuits) * w.stage_count)
+        unit, fines = w.scale / w.root, w.fines[0]
+        fines.amps, fines.volts, fines.supply, fines.rules = (k * unit for k in (30, 100, 300, 3))
+        if changed:
+            fines.supply *= 10
+        w.holds_sites, w.relents = 1, 1
+        bench.judge(nodes=changed)
+        w.best_merit, w.holds_sites = inf, bool(changed)
+        bench.focus(circuits)
+        middle = (heat * _COLDEST) ** 0.5
+        yield from bench.cool(moves // 2, heat * unit, middle * unit)
+        w.holds_sites = 0
+        yield from bench.cool(moves // 2, middle * unit, _COLDEST * unit)
+        w.relents = 0
+        fines.amps, fines.volts = 10 * fines.amps, 10 * fines.volts
+        fines.supply, fines.rules = 10 * fines.supply, 10 * fines.rules
+        yield from bench.cool(moves // 10 + 1, _COLDEST * unit, _COLDEST * unit / 20)
+        self._keep()
+
+    def _change_works(self, sites: list[int]) -> list[int]:
+        """Other works at a site or two, with capacity enough in all. Gives their nodes."""
+        w, chance = self._w, self._random
+        original, before = self._bench.current(), self._signature()
+        for _ in range(20):
+            chosen = chance.sample(sites, min(len(sites), chance.choice((1, 2, 2, 3))))
+            for site in (w.sites[k] for k in chosen):
+                works = site.works[0]
+                if chance.random() < 0.5:
+                    works.build = chance.randrange(site.build_count)
+                if not site.exists and chance.random() < 0.8:
+                    works.built_from = self._other_stage(works.built_from)
+                if chance.random() < 0.8:
+                    works.repowered_from = self._other_stage(works.repowered_from)
+                works.repowered_from = max(works.repowered_from, works.built_from)
+                if not site.builds[works.build].more_mva:
+                    works.repowered_from = w.stage_count
+            if self._signature() != before and self._has_capacity():
+                return [w.circuits[w.circuit_count + k].end for k in chosen]
+            self._bench.load(original)
+        return []
+
+    def _other_stage(self, stage: int) -> int:
+        never = self._w.stage_count
+        near = stage + self._random.choice((-1, 1))
+        return min(max(self._random.choice((near, never, self._random.randrange(never))), 0), never)
+
+    def _has_capacity(self) -> bool:
+        w = self._w
+        for u in range(w.stage_count):
+            spare = 0.0
+            for site in (w.sites[k] for k in range(w.site_count)):
+                works = site.works[0]
+                build = site.builds[works.build]
+                spare += build.mva * (works.built_from <= u) - 0.96 * site.duties[u].mva
+                spare += build.more_mva * (works.repowered_from <= u)
+            if spare < 0:
+                return False
+        return True
+
+    def _signature(self) -> tuple[int, ...]:
+        w, numbers = self._w, []
+        for works in (w.sites[k].works[0] for k in range(w.site_count)):
+            is_built = works.built_from < w.stage_count
+            numbers += [works.build * is_built, works.built_from, works.repowered_from]
+        return tuple(numbers)
+
+    def _keep(self) -> None:
+        if self._w.best_merit == inf:
+            return
+        plan = self._bench.best()
+        self._bench.load(plan)
+        key = self._signature()
+        self._kept[key] = min(self._kept.get(key, plan), plan, key=_merit)
+        self._kept = dict(sorted(self._kept.items(), key=lambda item: item[1].merit)[:_KEPT])
+        self.best = min(self.best or plan, plan, key=_merit)
+
+    def _rescale(self) -> None:
+        self._w.scale = max(self._bench.spending(), 1e-6)
+
+    def _heat(self) -> float:
+        return self._between(*_HOTTEST)
+
+    def _between(self, least: float, most: float) -> float:
+        return exp(self._random.uniform(log(least), log(most)))
+
+
+def _merit(plan: Plan) -> float:
+    return plan.merit

@@ -1,0 +1,122 @@
+"""A world with the means to judge, copy and anneal its plan, compiled as soon as that can be had."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from dslc.grid.planner.building import build_world
+from dslc.grid.planner.kernel.annealing import anneal
+from dslc.grid.planner.kernel.journal import begin, mark_stale, queue_circuit, queue_node
+from dslc.grid.planner.names import Names
+from dslc.grid.planner.trees import Graph
+from dslc.grid.planner.world import UNBUILT, World
+from dslc.proposals import Brief
+
+_PAUSE_EVERY = 0.02  # seconds
+
+
+class Engine:
+    """Runs the kernel as plain Python until a thread has compiled it, or read it from the cache."""
+
+    def __init__(self) -> None:
+        self.anneal: Callable[[World, int], None] = anneal
+        self._thread = threading.Thread(target=self._compile, daemon=True)
+
+    def _compile(self) -> None:
+        from dslc.grid.planner.native import compile_anneal
+
+        self.anneal = compile_anneal()
+
+    def warm_up(self, seconds: float | None = 0) -> bool:
+        """Start compiling, and wait for it so long. True once it is over."""
+        if self._thread.ident is None:
+            self._thread.start()
+        self._thread.join(seconds)
+        return not self._thread.is_alive()
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    merit: float  # its cost, with the price of any breach; infinite if it will not do
+    records: np.ndarray
+
+
+class Workbench:
+    def __init__(self, brief: Brief, engine: Engine) -> None:
+        self.names = Names(brief.data)
+        self.w, self._memory = build_world(brief, self.names)
+        self.graph = Graph(self.w)
+        self._engine = engine
+        self._best = np.empty_like(self._memory.plan)
+        self.w.best_address, self.w.best_merit = self._best.ctypes.data, inf
+        self._batch = 1
+        self.moves = 0
+
+    def load(self, plan: Plan) -> None:
+        self._memory.plan[:] = plan.records
+
+    def current(self) -> Plan:
+        return Plan(inf, self._memory.plan.copy())
+
+    def best(self) -> Plan:
+        """Of the plans met since the last was judged, or else the one in hand."""
+        merit = self.w.best_merit
+        return Plan(merit, self._best.copy()) if merit < inf else self.current()
+
+    def judge(self, refits: int = UNBUILT, nodes: Sequence[int] | None = None) -> None:
+        """Evaluate the plan afresh: all of it, or only the works at some sites."""
+        w = self.w
+        begin(w)
+        w.refits, w.latest, w.best_merit = refits, w.stage_count, inf
+        for node in range(w.root) if nodes is None else nodes:
+            queue_node(w, node)
+        if nodes is None:
+            for k in range(w.circuit_count):
+                queue_circuit(w, k)
+            for u in range(w.stage_count):
+                for node in range(w.root):
+                    mark_stale(w, node, u)
+        self._engine.anneal(w, 0)
+
+    def focus(self, circuits: Sequence[int]) -> None:
+        self.w.focus_count, table = len(circuits), self.w.focus
+        for k, circuit in enumerate(circuits):
+            table[k].index = circuit
+
+    def cool(self, moves: int, hottest: float, coldest: float) -> Iterator[None]:
+        """Anneal, and pause now and then."""
+        self.w.temperature, self.w.cooling = hottest, (coldest / hottest) ** (1 / max(moves, 1))
+        while moves > 0:
+            batch, began = min(moves, self._batch), time.monotonic()
+            self._engine.anneal(self.w, batch)
+            moves, self.moves = moves - batch, self.moves + batch
+            if time.monotonic() - began > _PAUSE_EVERY:
+                self._batch = max(1, batch // 2)
+            elif batch == self._batch:
+                self._batch *= 2
+            yield
+
+    def spending(self) -> float:
+        """On the investment and the losses of the plan in hand."""
+        w = self.w
+        total = sum(w.nodes[k].account[0].cost for k in range(w.root))
+        for k in range(w.circuit_count):
+            circuit = w.circuits[k]
+            uses = [circuit.uses[u] for u in range(w.stage_count)]
+            total += circuit.account[0].cost
+            total += sum(use.heat * circuit.options[use.option].r for use in uses if use.feeds)
+        return total
+
+    def dearest_works(self) -> float:
+        """The price of the dearest work on every circuit and at every site."""
+        w, total = self.w, 0.0
+        for circuit in (w.circuits[k] for k in range(w.circuit_count)):
+            total += max(circuit.options[n].price for n in range(circuit.option_count))
+        for site in (w.sites[k] for k in range(w.site_count)):
+            builds = [site.builds[n] for n in range(site.build_count)]
+            total += max(build.price + build.more_price for build in builds)
+        return total
