@@ -159,7 +159,9 @@ def _sites(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
             build.mva = data["substation_kva"][name, kind] / 1000
             build.price = data["building_price"][name, kind] / 1000
             build.more_mva = data["size_kva" if is_size else "repower_kva"][way] / 1000
-            build.more_price = data["size_price" if is_size else "repowering_price"].get(way, 0) / 1000
+            build.more_price = (
+                data["size_price" if is_size else "repowering_price"].get(way, 0) / 1000
+            )
 
 
 def _devices(w: wd.World, memory: Memory, data: Data, names: Names) -> None:

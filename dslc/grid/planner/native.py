@@ -4,6 +4,10 @@ Numba is taught one type, a pointer to a record. Every function then takes a few
 arrays to unpack or count references to, which makes the code both quick to compile and quick.
 """
 
+# Numba's extension interface has few annotations, and some of them are wrong.
+# mypy: allow-untyped-calls, allow-untyped-decorators
+# mypy: disable-error-code="override, call-arg, call-overload, misc"
+
 import ctypes
 import hashlib
 import inspect
@@ -41,7 +45,8 @@ class Pointer(types.Type):
         super().__init__(kind.__name__)
 
     def field(self, name: str) -> Any:
-        held = dict([*Changing._fields_, *self.kind._fields_])[name]  # type: ignore[arg-type]
+        fields: list[Any] = [*Changing._fields_, *self.kind._fields_]
+        held = dict(fields)[name]
         plain = {ctypes.c_int64: types.int64, ctypes.c_double: types.float64}
         return plain[held] if held in plain else Pointer(held._type_)
 
@@ -139,6 +144,6 @@ def compile_anneal() -> Callable[[World, int], None]:
         code = numba.cfunc(signature, cache=True, error_model="numpy")(entry)
     except (RuntimeError, OSError):  # nowhere to keep a cache
         code = numba.cfunc(signature, error_model="numpy")(entry)
-    call = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address)
-    call.code = code  # type: ignore[attr-defined]  # the address alone would not keep it alive
+    call: Any = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)(code.address or 0)
+    call.code = code  # the address alone would not keep it alive
     return lambda world, moves: call(ctypes.addressof(world), moves)

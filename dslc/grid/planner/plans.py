@@ -60,7 +60,9 @@ def write_plan(w: World, names: Names, graph: Graph, given: Values) -> None:
                 works.built_from = w.stage_count - built
                 works.repowered_from = w.stage_count - repowered
     for u in names.stages:
-        closed = [w.circuit_count + k for k in range(w.site_count) if w.sites[k].works[0].built_from < u]
+        closed = [
+            w.circuit_count + k for k in range(w.site_count) if w.sites[k].works[0].built_from < u
+        ]
         for k, ends in enumerate(names.circuits):
             strung = [(*ends, each, u) in values["strung"] for each in names.conductors[ends]]
             w.circuits[k].uses[u - 1].option = strung.index(True) if any(strung) else 0
@@ -75,7 +77,10 @@ def _write_devices(w: World, names: Names, values: Values) -> None:
     wanted: dict[int, dict[tuple[int, int], dict[int, int]]] = {
         kind: defaultdict(dict) for kind in (GENERATOR, BANK, REGULATOR)
     }
-    number, circuits = names.node_number, {frozenset(ends): k for k, ends in enumerate(names.circuits)}
+    number, circuits = (
+        names.node_number,
+        {frozenset(ends): k for k, ends in enumerate(names.circuits)},
+    )
     for node, kind, u in values["has_generator"]:
         wanted[GENERATOR][number[node], 0][int(u)] = names.generators.index(kind) + 1
     for (node, u), modules in values["modules"].items():
@@ -85,7 +90,8 @@ def _write_devices(w: World, names: Names, values: Values) -> None:
             wanted[REGULATOR][number[j], circuits[ends]][int(u)] = 1
     begin(w)
     for k in range(w.device_count):
-        device, levels = w.devices[k], {}
+        device = w.devices[k]
+        levels: dict[int, int] = {}
         install(w, device, -1)
         if wanted[device.kind]:
             (device.node, device.circuit), levels = wanted[device.kind].popitem()

@@ -22,7 +22,7 @@ R = TypeVar("R", bound=Record)
 
 def record(kind: type[R]) -> type[R]:
     """Lay out a class by its annotations."""
-    plain = {int: ctypes.c_int64, float: ctypes.c_double}
+    plain: dict[type, Any] = {int: ctypes.c_int64, float: ctypes.c_double}
     kind._fields_ = [
         (name, plain.get(hint) or ctypes.POINTER(get_args(hint)[0]))
         for name, hint in kind.__annotations__.items()
@@ -46,7 +46,7 @@ class Memory:
     def table(self, kind: type[R], count: int) -> Sequence[R]:
         size = ctypes.sizeof(kind) * count
         if issubclass(kind, Changing):
-            rows = (kind * count).from_buffer(self._block, self._used)
+            rows: Any = (kind * count).from_buffer(self._block.data, self._used)
             self._used += size
             self.changing_records += count
         else:

@@ -22,7 +22,7 @@ _OF_BANKS = {"has_bank": wd.HAS_BANK, "modules": wd.MODULES}
 def attach_rules(w: wd.World, memory: Memory, rules: Sequence[Rule], names: Names) -> None:
     w.row_count, w.rows = len(rules), memory.table(wd.Row, len(rules))
     circuits = {ends: k for k, ends in enumerate(names.circuits)}
-    terms = defaultdict(list)
+    terms: dict[tuple[bool, int], list[tuple[Any, ...]]] = defaultdict(list)
     for k, rule in enumerate(rules):
         row, sizes = w.rows[k], [abs(term[2]) for term in rule.terms if term[2]]
         row.lower, row.upper = rule.lower, rule.upper

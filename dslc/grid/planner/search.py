@@ -1,4 +1,4 @@
-"""An endless series of annealing episodes, which grow longer, on the whole network and on districts.
+"""Annealing episodes without end, which grow longer, on the whole network and on districts.
 
 Substations cost too much for annealing to move them. So an episode may begin by changing their
 works, and hold them while the feeders adapt. The best plan for each choice of works is kept.

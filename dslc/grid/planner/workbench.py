@@ -1,4 +1,4 @@
-"""A world with the means to judge, copy and anneal its plan, compiled as soon as that can be had."""
+"""A world with the means to judge, copy and anneal its plan."""
 
 import threading
 import time

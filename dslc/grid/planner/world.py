@@ -4,7 +4,7 @@ Units are the model's: MW, Mvar, ohm, kV^2 for a voltage, 3 kA^2 for a current, 
 money, here at present value. Stages count from 0, and the number of stages stands for "never".
 
 In each stage the plan is one tree over all nodes. Its root is an extra node, joined to each site by
-an extra circuit. A branch of the tree with nothing to supply is idle: it is neither built nor closed.
+an extra circuit. A branch with nothing to supply is idle: it is neither built nor closed.
 """
 
 from collections.abc import Sequence

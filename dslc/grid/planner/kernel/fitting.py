@@ -59,7 +59,9 @@ def fit_circuit(w: World, index: int) -> None:
                     cost = bought
                     previous = origin
             if use.feeds:
-                cost += option.r * use.heat + use.urge * abs(option.r * use.mw + option.x * use.mvar)
+                cost += option.r * use.heat + use.urge * abs(
+                    option.r * use.mw + option.x * use.mvar
+                )
                 if use.peak > option.rating:
                     cost += w.fines[0].amps * (sqrt(use.peak / option.rating) - 1)
                 if k + circuit.exists == 0:

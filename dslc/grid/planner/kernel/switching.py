@@ -143,7 +143,7 @@ def switch(w: World, tie: int, u: int, first: int, stop: int) -> int:
 
 
 def reconfigure(w: World, u: int, first: int, stop: int) -> None:
-    """One exchange, or a chain of them, which can swap loads where there is no room to shift one."""
+    """One exchange, or a chain, which can swap loads where there is no room to shift one."""
     tie = pick_tie(w, u)
     while tie >= 0:
         leaving = switch(w, tie, u, first, stop)
