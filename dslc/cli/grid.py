@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from dslc.cli.arguments import FOLDER
+from dslc.cli.arguments import FOLDER, INPUT, overrides_option
 from dslc.cli.exits import exiting_on_fault
-from dslc.errors import printable
+from dslc.errors import counted, printable
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -89,3 +89,33 @@ def import_network(
         imported = import_networks(networks, output, growth, band, force)
         click.echo(printable(imported.text))
         click.echo(f"Next: dslc run models/dsep.dsep {output / 'case.tab'} --out OUT")
+
+
+@grid.command()
+@click.argument("case", type=click.Path(exists=True, path_type=Path))
+@click.argument("plan", type=INPUT)
+@click.argument("files", type=INPUT, nargs=-1)
+@overrides_option
+@click.option("-o", "--output", type=FOLDER, required=True, help="The folder for the networks.")
+def apply(
+    case: Path, plan: Path, files: tuple[Path, ...], overrides: tuple[str, ...], output: Path
+) -> None:
+    """Write PLAN into CASE's network, as pandapower JSON for each stage and condition.
+
+    Give the same further data FILES and --set as the run had.
+    """
+    with _with_pandapower():
+        from dslc.grid.applying.applier import apply_plan
+
+        applied = apply_plan(case if case.is_dir() else case.parent, plan, output, files, overrides)
+        width = max(map(len, applied.verdicts))
+        for name, verdict in applied.verdicts.items():
+            lines = [f"{name:{width}}  {verdict.figures}", *(f"  {e}" for e in verdict.faults)]
+            click.echo(printable("\n".join(lines)))
+        doubts = applied.warnings
+        if faulty := sum(bool(each.faults) for each in applied.verdicts.values()):
+            doubts = [*doubts, f"pandapower finds faults in {counted(faulty, 'network')}"]
+        else:
+            click.echo("pandapower finds each network radial, supplied and within its limits.")
+        for each in doubts:
+            click.echo(printable(f"warning: {each}"), err=True)

@@ -103,3 +103,17 @@ def set_tap(net: Net, index: int, position: float) -> None:
 def allowed_share(branch: Row) -> float:
     """The part of its nameplate current that a line or a transformer may carry."""
     return float(given(branch, "df", 1) * given(branch, "max_loading_percent", 100) / 100)
+
+
+def amps_per_mva(trafo: Row) -> float:
+    """The low side's current at which either winding reaches its limit, at the present tap."""
+    hv_kv, lv_kv = tapped_kv(trafo)
+    kv = max(trafo["vn_lv_kv"], trafo["vn_hv_kv"] * lv_kv / hv_kv)
+    return float(1000 * allowed_share(trafo) / (ROOT_3 * kv))
+
+
+def losses_kw(net: Net) -> float:
+    in_branches = sum(net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "impedance"))
+    couplers = net.res_switch[(net.switch.et == "b") & (net.switch.z_ohm > 0)]
+    in_couplers = couplers.p_from_mw.sum() + couplers.p_to_mw.sum() if len(couplers) else 0
+    return float(1000 * (in_branches + in_couplers + net.res_shunt.p_mw.sum()))

@@ -35,11 +35,12 @@ class NodeLink:
 @dataclass(frozen=True)
 class CircuitLink:
     ends: list[Name]
-    # None stands behind the coupler of an added node.
+    # The coupler of an added node has none.
     elements: list[Element]
-    # As imported: ohms and microsiemens of all its units together, its amps and its km.
+    # As imported, for all its units together: R and X (ohm), G and B (microsiemens).
     values: list[float]
-    is_rated: bool
+    # None if the network has no rating.
+    amps: float | None
     is_closed: bool
     live_end: Name | None
 

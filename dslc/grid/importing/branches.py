@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from dslc.grid.elements import (
     ENDS,
-    ROOT_3,
     SWITCH_KIND,
     Net,
     Row,
     allowed_share,
+    amps_per_mva,
     given,
     named,
     refusal,
@@ -109,13 +109,6 @@ def _transformer(net: Net, index: int, trafo: Row) -> Branch:
         kind="transformer",
         turns=lv_kv / hv_kv,
     )
-
-
-def amps_per_mva(trafo: Row) -> float:
-    """The low side's current at which either winding reaches its limit, at the present tap."""
-    hv_kv, lv_kv = tapped_kv(trafo)
-    kv = max(trafo["vn_lv_kv"], trafo["vn_hv_kv"] * lv_kv / hv_kv)
-    return float(1000 * allowed_share(trafo) / (ROOT_3 * kv))
 
 
 def _coupler(index: int, switch: Row) -> Branch:

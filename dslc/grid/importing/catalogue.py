@@ -6,8 +6,7 @@ The prices of cables at medium voltage and of large transformers are eDisGo's de
 import math
 from dataclasses import dataclass
 
-from dslc.grid.elements import ROOT_3, Net, named
-from dslc.grid.importing.branches import amps_per_mva
+from dslc.grid.elements import ROOT_3, Net, amps_per_mva, named
 from dslc.grid.importing.circuits import Circuit
 
 

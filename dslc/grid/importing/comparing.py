@@ -8,7 +8,7 @@ import numpy as np
 from dslc.grid.case.flow import load_flow
 from dslc.grid.case.links import Name
 from dslc.grid.case.reading import Case, Snapshot
-from dslc.grid.elements import Net
+from dslc.grid.elements import Net, losses_kw
 from dslc.grid.importing.nodes import Node
 
 MOST_PU, MOST_SHARE = 0.001, 0.01
@@ -47,15 +47,8 @@ def compare(
     live = theirs[~np.isnan(theirs)] if not np.isnan(theirs).all() else np.zeros(1)
     difference = np.abs(np.nan_to_num(theirs) - ours).max()
     return Comparison(
-        condition, live.min(), live.max(), difference, _losses_kw(judge), flow.losses_kw
+        condition, live.min(), live.max(), difference, losses_kw(judge), flow.losses_kw
     )
-
-
-def _losses_kw(net: Net) -> float:
-    in_branches = sum(net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "impedance"))
-    couplers = net.res_switch[(net.switch.et == "b") & (net.switch.z_ohm > 0)]
-    in_couplers = couplers.p_from_mw.sum() + couplers.p_to_mw.sum() if len(couplers) else 0
-    return float(1000 * (in_branches + in_couplers + net.res_shunt.p_mw.sum()))
 
 
 def comparison_text(comparisons: list[Comparison]) -> str:

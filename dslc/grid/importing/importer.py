@@ -12,6 +12,7 @@ import pandapower as pp
 from dslc.errors import counted
 from dslc.grid.case.links import CircuitLink, Links, NodeLink, stored
 from dslc.grid.case.reading import read_case
+from dslc.grid.case.storing import refuse_to_lose_edits, store, write_files
 from dslc.grid.elements import Net, converges, given, named, refusal, rows
 from dslc.grid.importing.branches import branches_of
 from dslc.grid.importing.catalogue import assume
@@ -22,7 +23,6 @@ from dslc.grid.importing.demand import demand_of
 from dslc.grid.importing.nodes import Node, Nodes, clean_name
 from dslc.grid.importing.places import places_of
 from dslc.grid.importing.simplifying import simplified
-from dslc.grid.importing.storing import refuse_to_lose_edits, store, write_files
 from dslc.grid.importing.tables import Parts, tables_of
 from dslc.grid.sources.finding import find_network
 
@@ -162,12 +162,11 @@ def _links(parts: Parts, nodes: Nodes, conditions: list[Condition]) -> Links:
 
     def circuit_link(each: Circuit) -> CircuitLink:
         ohm, shunt = complex(each.ohm / each.count), complex(1e6 * each.siemens * each.count)
-        own = parts.circuits[each]
         return CircuitLink(
             [end.name for end in each.ends],
             [(branch.table, branch.index) for branch in each.branches],
-            [ohm.real, ohm.imag, shunt.real, shunt.imag, own.amps * each.count, own.km],
-            each.amps is not None,
+            [ohm.real, ohm.imag, shunt.real, shunt.imag],
+            each.amps and each.amps * each.count,
             each.is_closed,
             each.live_end.name if each.live_end else None,
         )

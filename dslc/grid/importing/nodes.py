@@ -62,7 +62,7 @@ class Nodes:
 
     def add_twin(self, node: Node) -> Node:
         """A further node on the same bus."""
-        twin = Node(self._free(node.name), node.buses[:1], node.nominal_kv, node.base_kv)
+        twin = Node(self._free(node.name), node.buses, node.nominal_kv, node.base_kv)
         twin.is_supplied = node.is_supplied
         self.all.append(twin)
         return twin
