@@ -1,6 +1,6 @@
 """The load flow of a case's tables as they are switched today, meshed or not.
 
-It knows nothing of the source network, so its agreement with pandapower tests the import.
+The model's own load flow needs a radial network. This one takes its place for a meshed one.
 """
 
 from collections.abc import Mapping

@@ -66,13 +66,13 @@ def read_links(folder: Path) -> tuple[Links, Net]:
         text, network = (gzip.decompress((folder / n).read_bytes()) for n in (LINKS, NETWORK))
         fields = json.loads(text)
         if fields.pop("format") != _FORMAT:
-            raise ValueError("another version of dslc wrote it")
+            raise ValueError
         fields["nodes"] = [NodeLink(**each) for each in fields["nodes"]]
         fields["circuits"] = [CircuitLink(**each) for each in fields["circuits"]]
         return Links(**fields), pp.from_json_string(network.decode(), convert=True)
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
+        reason = getattr(error, "strerror", None) or "it is damaged, or of another version"
         raise refusal(
-            f"cannot read the network in {folder / 'source'}: {str(reason).lower()}",
+            f"cannot read the network in {folder / 'source'}: {reason.lower()}",
             "give the folder that `dslc grid import` wrote",
         ) from None

@@ -4,10 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dslc.api.model import load
+from dslc.api.results import Recorder, Result
 from dslc.grid.case.links import Name
 from dslc.resources import bundled
+from dslc.script.files import OutputFiles
+from dslc.script.program import read_program
+from dslc.script.session import Session
+from dslc.source import Source
+from dslc.syntax.files import read_source
 
+MODEL = bundled("models") / "dsep.dsep"
 Pair = tuple[Name, Name]
 
 
@@ -76,9 +82,18 @@ class Case:
     module_kvar: float
 
 
+def evaluated(folder: Path, files: Sequence[Path], settings: Sequence[str]) -> Result:
+    """The model with the case and these files, its data checked, stopped before its own script."""
+    sources = [read_source(each) for each in (MODEL, folder / "case.tab", *files)]
+    recorder = Recorder()
+    session = Session(recorder, OutputFiles(None))
+    session.run(read_program([*sources, Source("<grid>", "exit;")], settings))
+    session.validate()
+    return Result(session, recorder, True, None)
+
+
 def read_case(folder: Path, files: Sequence[Path] = (), settings: Sequence[str] = ()) -> Case:
-    model = load(bundled("models") / "dsep" / "data.dsep", folder / "case.tab", *files)
-    found = model.with_settings(*settings).with_files(Path(__file__).with_suffix(".dsep")).solve()
+    found = evaluated(folder, [*files, Path(__file__).with_suffix(".dsep")], settings)
     nodes = {
         name: CaseNode(low, high, complex(g, b), bool(stays))
         for name, low, high, g, b, stays in found["NODE_RECORDS"]

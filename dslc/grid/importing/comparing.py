@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from dslc.grid.case.flow import load_flow
+from dslc.grid.case.flow import Flow, load_flow
 from dslc.grid.case.links import Name
-from dslc.grid.case.reading import Case, Snapshot
+from dslc.grid.case.reading import MODEL, evaluated, read_case
 from dslc.grid.elements import Net, losses_kw
 from dslc.grid.importing.nodes import Node
 
@@ -32,13 +33,26 @@ class Comparison:
         return self.difference_pu <= MOST_PU and off_by <= allowed
 
 
-def compare(
-    case: Case, condition: Name, growth: float, judge: Net, nodes: list[Node]
-) -> Comparison:
-    """`judge` has been solved, and `growth` is that of the case's first stage."""
-    grown = case.snapshots[1, condition]
-    loads = {name: kva / growth for name, kva in grown.loads.items()}
-    flow = load_flow(case, Snapshot(loads, grown.generation, grown.source_kv))
+def flows_today(folder: Path, growth: float) -> dict[Name, Flow | None]:
+    """By condition, with the first stage's `growth` undone. None where it does not converge."""
+    undone = f"load_scale={1 / growth!r}"
+    steps = Path(__file__).with_name("today.run"), MODEL.parent / "dsep" / "sweep.run"
+    found = evaluated(folder, steps, [undone])
+    kv, lost_kw, unsettled = found["kv"], found["exact_loss_kw"], found["UNSETTLED"]
+    if any((i, t) in kv for i, _, t in found["IDLE_LINKS"]):
+        case = read_case(folder, settings=[undone])
+        return {k: load_flow(case, each) for (u, k), each in case.snapshots.items() if u == 1}
+    return {
+        condition: None
+        if t in unsettled
+        else Flow({i: value for (i, own), value in kv.items() if own == t}, {}, lost_kw[t])
+        for t, stage, condition in found["TIMETABLE"]
+        if stage == 1
+    }
+
+
+def compare(condition: Name, flow: Flow | None, judge: Net, nodes: list[Node]) -> Comparison:
+    """`judge` has been solved."""
     if flow is None or not judge.converged:
         return Comparison(condition, *[math.nan] * 5)
     fed = [node for node in nodes if node.grid is None]

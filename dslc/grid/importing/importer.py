@@ -11,13 +11,12 @@ import pandapower as pp
 
 from dslc.errors import counted
 from dslc.grid.case.links import CircuitLink, Links, NodeLink, stored
-from dslc.grid.case.reading import read_case
 from dslc.grid.case.storing import refuse_to_lose_edits, store, write_files
 from dslc.grid.elements import Net, converges, given, named, refusal, rows
 from dslc.grid.importing.branches import branches_of
 from dslc.grid.importing.catalogue import assume
 from dslc.grid.importing.circuits import Circuit, circuits_of
-from dslc.grid.importing.comparing import Comparison, compare, comparison_text
+from dslc.grid.importing.comparing import Comparison, compare, comparison_text, flows_today
 from dslc.grid.importing.conditions import Condition, conditions_of
 from dslc.grid.importing.demand import demand_of
 from dslc.grid.importing.nodes import Node, Nodes, clean_name
@@ -76,9 +75,9 @@ def import_networks(
     files["case.tab"] = Path(__file__).with_name("case.tab").read_bytes()
     with tempfile.TemporaryDirectory() as draft:
         write_files(Path(draft), files)
-        case = read_case(Path(draft))
+        flows = flows_today(Path(draft), growth[0])
     comparisons = [
-        compare(case, name, growth[0], judge, nodes.all)
+        compare(name, flows[name], judge, nodes.all)
         for name, judge in zip(parts.conditions, judges, strict=True)
     ]
     notes = list(dict.fromkeys(notes))
