@@ -138,7 +138,7 @@ class Session:
         with self._running(program):
             with contextlib.suppress(_Finished):
                 self._block(program.statements, Frame())
-            self._validate()
+            self.validate()
             assembled = assemble(self.instance)
             for doubt in doubts(self.instance, assembled):
                 self._warn(doubt)
@@ -190,7 +190,7 @@ class Session:
             with self.instance.ev.meter.on(statement):
                 _COMMANDS[type(statement)](self, statement, frame)
 
-    def _validate(self) -> None:
+    def validate(self) -> None:
         for check in self._checks:
             run_check(self.instance.ev, check, Frame())
         self.instance.validate()
@@ -200,7 +200,7 @@ class Session:
             self._switch(self._problems.switch(command.problem, frame, self._options))
         if self._stops_at_solve:
             raise _Finished
-        self._validate()
+        self.validate()
         is_late = self._clock.left_to_solve <= 0
         options, is_last = self._options, self._falls_back and command in self._last_solves
         if is_last:
