@@ -20,14 +20,14 @@ _PAUSE_EVERY = 0.02  # seconds
 
 
 class Engine:
-    """Runs the kernel as plain Python until a thread has compiled it, or read it from the cache."""
+    """Runs the kernel as plain Python until a thread has compiled it."""
 
     def __init__(self) -> None:
         self.anneal: Callable[[World, int], None] = anneal
         self._thread = threading.Thread(target=self._compile, daemon=True)
 
     def _compile(self) -> None:
-        from dslc.grid.planner.native import compile_anneal
+        from dslc.grid.planner.native.machine import compile_anneal
 
         self.anneal = compile_anneal()
 

@@ -1,1 +1,1 @@
-"""The inner loop, in the subset of Python that runs both as it stands and compiled by numba."""
+"""The inner loop, in the subset of Python that runs as it stands and that native/ compiles."""

@@ -202,7 +202,7 @@ def curtail(w: World, index: int, t: int) -> None:
     u = w.snapshots[t].stage
     spill = nudge(w, w.nodes[index].settings[t].spill, 1.0) if chance(w) < 0.8 else 1.0
     goes_on = chance(w) < 0.4
-    while 0 <= index < w.root:
+    while index >= 0 and index < w.root:
         node = w.nodes[index]
         if node.demands[t].spill_mw > 0:
             save(w, node.settings[t])

@@ -67,7 +67,9 @@ def exchange(w: World, tie: int, position: int, u: int) -> None:
         save(w, place)
         above = place.parent
         place.parent = parent
-        tie, place.circuit = place.circuit, tie
+        feeding = place.circuit
+        place.circuit = tie
+        tie = feeding
         parent = node
         node = above
 
