@@ -140,8 +140,11 @@ class DeclaredSet(Computed[st.SetDeclaration]):
         return sets
 
     def relation_at(self, position: int) -> Relation:
-        slots = self.fetch(np.array([position]), None, Frame())
-        return self._pool.at(slots.astype(np.int64)).only()
+        return self.sets_at(np.array([position])).only()
+
+    def sets_at(self, positions: Ints) -> Sets:
+        slots = self.fetch(positions, None, Frame(len(positions)))
+        return self._pool.at(slots.astype(np.int64))
 
     def compute(self, positions: Ints) -> Floats:
         slots = np.full(len(positions), -1.0)

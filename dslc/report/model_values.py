@@ -31,9 +31,12 @@ def plain_value(entity: Entity[Any], suffix: str = "val") -> Any:
     symbols = entity.ev.symbols
     positions = entity.defined_positions() if entity.index_names else entity.all_positions()
     values: list[Any] = []
-    if isinstance(entity, DeclaredSet):
-        for members in map(entity.relation_at, positions.tolist()):
-            values.append(list(map(_key, tuples_of(members.columns, members.size, symbols))))
+    if isinstance(entity, DeclaredSet) and len(positions):
+        owners, columns = entity.sets_at(positions).members(len(positions))
+        values = [[] for _ in positions]
+        members = tuples_of(columns, len(owners), symbols)
+        for owner, member in zip(owners.tolist(), members, strict=True):
+            values[owner].append(_key(member))
     elif len(positions):
         values = symbols.decode(spread(entity.values_at(positions, suffix), len(positions)))
     if not entity.index_names:

@@ -25,7 +25,7 @@ from dslc.solve.verify import noise
 _SHORTEST_SLICE, _LEAST_WORTH_ASKING = 0.3, 0.05  # seconds
 _SLICE_IN_COMPLETIONS = 4
 _SLICE_OF_ELAPSED = 0.04
-_RESERVE_IN_COMPLETIONS = 1.5
+_MARGIN = 0.5  # of a completion's time, in case the last one takes longer
 _LATE = 15.0  # seconds beyond its slice, after which the core goes to other work for a while
 _FIRST_REPAIR = 3.0  # seconds
 
@@ -107,7 +107,8 @@ class Proposing:
             _SLICE_IN_COMPLETIONS * self._completion,
             _SLICE_OF_ELAPSED * record.seconds,
         )
-        room = record.seconds_left - _RESERVE_IN_COMPLETIONS * self._completion - _SHORTEST_SLICE
+        spare = record.seconds_left - self._completion
+        room = max(spare - _MARGIN * self._completion - _SHORTEST_SLICE, spare / 3)
         # A last slice too short to be worth a completion is joined to the one before.
         return room if room < wanted + 2 * self._completion else wanted
 
