@@ -13,7 +13,8 @@ _CLOCKS = ("time", "elapsed_time", "user_time", "system_time")
 STATUS_PARAMETERS = {
     **dict.fromkeys(("solve_result", "solve_message"), ex.Kind.SYMBOL),
     **dict.fromkeys(
-        ("solve_result_num", "solve_exitcode", "_time_left", "_gave_way"), ex.Kind.NUMBER
+        ("solve_result_num", "solve_exitcode", "_time_left", "_gave_way", "_gap_abs"),
+        ex.Kind.NUMBER,
     ),
     **dict.fromkeys(
         ("_nvars", "_ncons", "_nobjs", "_snvars", "_sncons", "_snzcons"), ex.Kind.NUMBER

@@ -53,6 +53,7 @@ class Instance:
             "solve_result": "?",
             "solve_result_num": -1,
             "solve_message": "",
+            "_gap_abs": math.inf,
         }
         self.variant_names: tuple[str, ...] = ()
         self.time_left: Callable[[], float] = lambda: math.inf

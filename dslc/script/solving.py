@@ -176,11 +176,13 @@ class Solving:
         is_failure = solution.failure and solution.values is None
         outcome, number = _FAILURE if is_failure else _OUTCOMES[solution.status]
         self._seconds += solution.seconds
+        best, bound = solution.objective, solution.bound
         clocks = ("time", "elapsed_time", "user_time")
         return {
             **dict.fromkeys(("solve_result", f"{problem.objective_name}.result"), outcome),
             "solve_result_num": number,
             "solve_message": solution.failure or solution.status,
+            "_gap_abs": math.inf if best is None or bound is None else abs(best - bound),
             "_snvars": problem.columns,
             "_sncons": problem.rows,
             "_snzcons": problem.nonzeros,

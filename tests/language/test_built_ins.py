@@ -70,6 +70,12 @@ def test_time_left():
     assert output("option time_limit 10000; print round(_time_left, -3);", clock=clock) == "6000\n"
 
 
+def test_the_gap_in_the_objectives_units():
+    model = """var x integer >= 0; maximize most: 10 * x; subject to c: x <= 3;
+    print _gap_abs; solve; print _gap_abs; fix x := 4; solve; print _gap_abs;"""
+    assert output(model) == "Infinity\n0\nInfinity\n"
+
+
 def test_a_model_may_declare_these_names():
     model = "param _time_left := 1; param _CONS := 2; param _VARIANT_NAMES := 3;"
     assert output(model + "print _time_left, _CONS, _VARIANT_NAMES;") == "1 2 3\n"

@@ -45,9 +45,10 @@ class Completer:
             if answer.values is not None:
                 self._leaves_integers = bool(fractional(answer.values[problem.is_integer]).any())
                 # The record may have refused it, for missing a row by more than the tolerance.
-                is_matched = self._record.objective <= answer.bound + noise(answer.bound)
+                objective = objective_of(problem, answer.values)
+                is_matched = self._record.objective <= objective + noise(objective)
                 if is_matched and not self._leaves_integers:
-                    return answer.bound
+                    return objective
             self._seconds = max(self._seconds, 4 * (time.monotonic() - began))
         answer = yield Request(self._job(bounds, self._seconds, self._record.settings.gap))
         if answer.verdict == "stopped" and answer.values is None:
