@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dslc.report.tree_layout import tree_layout
 from dslc.tables.arrays import Floats
 
-_MOST_NODES_TO_RETRY, _TRIES = 60, 4
+# Springs draw a small meshed graph best, but their work grows faster than its size squared.
+_MOST_NODES_FOR_SPRINGS, _TRIES = 60, 4
 # Nodes that nearly coincide must not blow the whole drawing up.
 _LEAST_SHARE_OF_TYPICAL_DISTANCE = 0.45
+# So many nodes tell the typical distance well enough.
+_MOST_MEASURED = 200
 
 
 class Place(NamedTuple):
@@ -35,25 +39,22 @@ def layout(
     x: Mapping[Any, float] | None = None,
     y: Mapping[Any, float] | None = None,
 ) -> Layout:
-    """Near nodes come `spacing` apart. `x` and `y` (upwards) are used if all nodes have them."""
+    """Near nodes come `spacing` apart. `x` and `y` (upwards) are used if all nodes have them.
+
+    A large graph without them is drawn as a tree, made of the earliest edges that close no loop.
+    """
     numbers = {node: number for number, node in enumerate(nodes)}
     pairs = np.array([(numbers[a], numbers[b]) for a, b in edges], np.int64).reshape(-1, 2)
     if x and y and all(node in x and node in y for node in nodes):
-        points = np.array([(x[node], -y[node]) for node in nodes], np.float64)
+        points = _spaced(np.array([(x[node], -y[node]) for node in nodes], np.float64))
+    elif len(numbers) <= _MOST_NODES_FOR_SPRINGS:
+        points = _spaced(_by_springs(len(numbers), pairs))
     else:
-        points = _computed(len(numbers), pairs)
-    if len(points) > 1:
-        distances = np.linalg.norm(points[:, None] - points, axis=2)
-        nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
-        points *= spacing / max(
-            nearest.min(), _LEAST_SHARE_OF_TYPICAL_DISTANCE * np.median(nearest)
-        )
+        points = tree_layout(len(numbers), pairs.tolist())
+    points *= spacing
     points += 0.8 * spacing - points.min(axis=0, initial=np.inf)
     width, height = (points.max(axis=0, initial=0) + 0.8 * spacing).round(1).tolist()
-    places = (
-        Place._make([*points[n].round(1).tolist(), *_free_step(n, points, pairs)])
-        for n in range(len(points))
-    )
+    places = map(Place._make, np.hstack([points.round(1), _free_steps(points, pairs)]).tolist())
     return Layout(dict(zip(numbers, places, strict=True)), width, height)
 
 
@@ -63,7 +64,23 @@ def preload() -> None:
         importlib.import_module(name)
 
 
-def _computed(count: int, pairs: Any) -> Floats:
+def _spaced(points: Floats) -> Floats:
+    """Scaled so that near nodes are one unit apart. Those that coincide are set round a ring."""
+    spots, spot_of, crowds = np.unique(points, axis=0, return_inverse=True, return_counts=True)
+    spot_of = spot_of.ravel()
+    if len(spots) > 1:
+        plane = spots @ (1, 1j)
+        distances = abs(plane[:: 1 + len(plane) // _MOST_MEASURED, None] - plane)
+        nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
+        points = points / max(nearest.min(), _LEAST_SHARE_OF_TYPICAL_DISTANCE * np.median(nearest))
+    for spot in np.flatnonzero(crowds > 1):
+        angles = np.linspace(0, 2 * np.pi, crowds[spot], endpoint=False)
+        radius = 0.25 / math.sin(math.pi / crowds[spot])
+        points[spot_of == spot] += radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return points
+
+
+def _by_springs(count: int, pairs: Any) -> Floats:
     """Kamada and Kawai's layout, from the start that leaves the fewest edges crossing."""
     import networkx
 
@@ -77,7 +94,7 @@ def _computed(count: int, pairs: Any) -> Floats:
     centred = hops**2 - (hops**2).mean(axis=0) - (hops**2).mean(axis=1)[:, None] + (hops**2).mean()
     scaled = np.linalg.eigh(centred)[1][:, :2] * hops.max()  # classical scaling: a first guess
     chance, best, fewest = np.random.default_rng(0), scaled, math.inf
-    for attempt in range(_TRIES if count <= _MOST_NODES_TO_RETRY else 1):
+    for attempt in range(_TRIES):
         start = scaled + chance.normal(0, 0.01 + 0.3 * attempt, scaled.shape)
         found = networkx.kamada_kawai_layout(graph, distances, dict(enumerate(start)))
         points = np.array([found[n] for n in range(count)])
@@ -101,12 +118,17 @@ def _crossings(points: Floats, pairs: Any) -> int:
     return int((straddles & straddles.T).sum()) // 2
 
 
-def _free_step(node: int, points: Floats, pairs: Any) -> tuple[float, float]:
-    neighbours = np.concatenate([pairs[pairs[:, 0] == node, 1], pairs[pairs[:, 1] == node, 0]])
-    if len(neighbours) == 0:
-        return 0.0, -1.0
-    steps = points[neighbours] - points[node]
-    angles = np.sort(np.arctan2(steps[:, 1], steps[:, 0]))
-    gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
-    angle = angles[gaps.argmax()] + gaps.max() / 2
-    return round(math.cos(angle), 3), round(math.sin(angle), 3)
+def _free_steps(points: Floats, pairs: Any) -> Floats:
+    """For each node, a unit step into the widest gap between its edges; upwards if it has none."""
+    nodes, others = np.concatenate([pairs, pairs[:, ::-1]]).T
+    steps = points[others] - points[nodes]
+    angles = np.arctan2(steps[:, 1], steps[:, 0])
+    order = np.lexsort((angles, nodes))
+    nodes, angles = nodes[order], angles[order]
+    linked, firsts, degrees = np.unique(nodes, return_index=True, return_counts=True)
+    following = np.roll(angles, -1)
+    following[firsts + degrees - 1] = angles[firsts] + 2 * np.pi
+    widest = np.lexsort((angles - following, nodes))[firsts]
+    free = np.full(len(points), -np.pi / 2)
+    free[linked] = (angles + following)[widest] / 2
+    return np.column_stack([np.cos(free), np.sin(free)]).round(3)

@@ -73,6 +73,7 @@ def render_template(
         loader=jinja2.ChoiceLoader([bundled_loader(), loader]),
         autoescape=jinja2.select_autoescape(("html", "html.j2", "svg", "svg.j2")),
         extensions=("jinja2.ext.do", "jinja2.ext.loopcontrols"),
+        optimized=False,  # folding constants takes longer than it saves in one rendering
     )
     equip(environment)
     environment.globals.update(extras)
