@@ -1,5 +1,6 @@
 """The process of one compared run: `dslc run`, with a Task for arguments and an Outcome to end."""
 
+import _thread
 import os
 import pickle
 import signal
@@ -47,9 +48,17 @@ def main() -> None:
 
 
 def _interrupt_when_input_ends() -> None:
+    # On Windows, loading a library can hang while a thread waits on the standard input itself.
+    pipe, main_thread = os.dup(0), threading.get_ident()
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+
     def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os.kill(os.getpid(), signal.SIGINT)
+        os.read(pipe, 1)
+        if hasattr(signal, "pthread_kill"):
+            signal.pthread_kill(main_thread, signal.SIGINT)  # which also ends a system call
+        else:
+            _thread.interrupt_main()  # on Windows, sending a signal would end the process outright
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     threading.Thread(target=watch, daemon=True).start()

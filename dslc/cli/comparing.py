@@ -1,7 +1,10 @@
 """What `compare` does and shows once its arguments are read."""
 
 import shutil
-from contextlib import AbstractContextManager
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from rich import box
@@ -22,6 +25,29 @@ _MOST_DIFFERENCES_OF_A_RUN, _FEWEST_DIFFERENCES_OF_A_RUN, _DIFFERENCES_IN_ALL = 
 _GUTTER = 3
 
 
+@contextmanager
+def _tidying_up_on_sigterm() -> Iterator[None]:
+    """SIGTERM first does what Ctrl-C does, and then ends the process as it otherwise would."""
+    was_sent = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal was_sent
+        was_sent = True
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # `timeout` sends it twice
+        raise KeyboardInterrupt
+
+    earlier = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
+        if was_sent:
+            with suppress(OSError):
+                sys.stdout.flush()
+            signal.raise_signal(signal.SIGTERM)
+
+
+@_tidying_up_on_sigterm()
 def compare(
     comparison: Comparison, opening: AbstractContextManager[Pool], out: Path | None, title: str
 ) -> Exit:

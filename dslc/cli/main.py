@@ -129,8 +129,9 @@ def compare(
     """Run variants of MODEL and sweeps of its parameters side by side."""
     with exiting_on_fault():
         from dslc.cli import comparing
+        from dslc.compare.cluster import Unreachable, dask_pool
         from dslc.compare.comparing import Comparison
-        from dslc.compare.pools import Unreachable, dask_pool, local_pool
+        from dslc.compare.pools import local_pool
         from dslc.compare.runs import RUNS_FOLDER, read_sweep, runs_of
         from dslc.compare.tasks import Task
         from dslc.script.options import Options

@@ -11,10 +11,11 @@ from dslc.compare.inputs import content_of, foreseen_inputs
 from dslc.compare.pools import Pool
 from dslc.compare.rows import Row, row_of
 from dslc.compare.runs import Run
-from dslc.compare.tasks import Outcome, Task, perform
+from dslc.compare.tasks import Outcome, Task
 from dslc.errors import ModelError
 
 _SECONDS_TO_STOP = 5.0
+_POLL_SECONDS = 0.2  # on Windows, Ctrl-C does not end a wait
 
 
 class Comparison:
@@ -43,7 +44,7 @@ class Comparison:
             for run in self.to_do:
                 self._start(run, pool)
             while self._under_way:
-                for future in wait(self._under_way, return_when=FIRST_COMPLETED).done:
+                for future in wait(self._under_way, _POLL_SECONDS, FIRST_COMPLETED).done:
                     self._finish(future, pool, on_end)
         except KeyboardInterrupt:
             self.interrupted = True
@@ -64,7 +65,7 @@ class Comparison:
         if pool.is_remote:
             names = self._foreseen(task.files) | self._asked_for
             task = replace(task, sent={name: self._content(Path(name)) for name in names})
-        self._under_way[pool.executor.submit(perform, task, pool.stop)] = run
+        self._under_way[pool.executor.submit(pool.call_for(task))] = run
 
     def _finish(
         self, future: Future[Outcome | None], pool: Pool, on_end: Callable[[Row], None]

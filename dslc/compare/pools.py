@@ -1,28 +1,23 @@
-"""Where tasks are performed: on this machine's cores, or on a Dask cluster."""
+"""What performs tasks, and the pool of this machine's own cores."""
 
-import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
-from dslc.compare.tasks import Flag
+from dslc.compare.tasks import Flag, Outcome, Task, perform
 from dslc.solve.api import cores
-
-_SECONDS_TO_CONNECT = 10
 
 
 class Pool(NamedTuple):
     executor: Executor
+    call_for: Callable[[Task], Callable[[], Outcome | None]]  # what the executor is to call
     stop: Flag
     threads: int  # for each run
     is_remote: bool
     description: str
-
-
-class Unreachable(Exception):
-    """The cluster cannot be used. The message is for the user."""
 
 
 @contextmanager
@@ -30,33 +25,13 @@ def local_pool(runs: int, jobs: int | None, threads: int | None) -> Iterator[Poo
     """Whichever of `jobs` and `threads` is not given is chosen so that each core has one solver."""
     jobs = max(1, min(runs, jobs or cores() // (threads or 1)))
     threads, stop = threads or max(1, cores() // jobs), threading.Event()
+
+    def call_for(task: Task) -> Callable[[], Outcome | None]:
+        return partial(perform, task, stop)
+
     with ThreadPoolExecutor(jobs) as executor:
         try:
             each = f"{threads} core{'s' * (threads > 1)} each"
-            yield Pool(executor, stop, threads, False, f"{jobs} at a time, {each}")
+            yield Pool(executor, call_for, stop, threads, False, f"{jobs} at a time, {each}")
         finally:
             stop.set()
-
-
-@contextmanager
-def dask_pool(address: str, threads: int | None) -> Iterator[Pool]:
-    try:
-        import distributed
-    except ImportError:
-        raise Unreachable(
-            "Dask is not installed; install it with: pip install distributed"
-        ) from None
-    dask: Any = distributed
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # faults come back as outcomes
-    try:
-        client = dask.Client(address, timeout=_SECONDS_TO_CONNECT)
-    except (OSError, ValueError) as error:
-        raise Unreachable(f"no Dask scheduler answers at {address}: {error}") from None
-    with client:
-        stop, slots = dask.Event(), sum(client.nthreads().values())
-        where = f"{slots} at a time on {address}" if slots else f"waiting for workers on {address}"
-        try:
-            yield Pool(client.get_executor(pure=False), stop, threads or 1, True, where)
-        finally:
-            if client.status == "running":
-                stop.set()

@@ -18,6 +18,8 @@ from dslc.script.options import Options
 LOG_FILE = "log.txt"
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; from dslc.cli.compared import main; main()"
 _POLL_SECONDS = 0.2
+# As a session of its own does elsewhere, this keeps the terminal's Ctrl-C from the run.
+_OWN_GROUP_ON_WINDOWS = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,8 @@ def perform(task: Task, stop: Flag) -> Outcome | None:
     """None if `stop` was set before the run began."""
     if stop.is_set():
         return None
-    with tempfile.TemporaryDirectory(prefix="dslc-") as scratch:
+    # Windows cannot remove a folder while a solver that is still ending works in it.
+    with tempfile.TemporaryDirectory(prefix="dslc-", ignore_cleanup_errors=True) as scratch:
         folder, message = Path(scratch, "run"), Path(scratch, "message")
         folder.mkdir()
         message.write_bytes(pickle.dumps(task))
@@ -82,6 +85,7 @@ def _run_process(folder: Path, message: Path, stop: Flag) -> int:
             stdout=log,
             stderr=log,
             start_new_session=True,
+            creationflags=_OWN_GROUP_ON_WINDOWS,
         ) as process,
     ):
         while process.poll() is None and not stop.is_set():
