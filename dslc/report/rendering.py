@@ -12,6 +12,7 @@ from jinja2.sandbox import SandboxedEnvironment
 
 from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.instantiate.instance import Instance
+from dslc.report.compiled_templates import compiled_templates
 from dslc.report.model_values import plain_value
 from dslc.report.pages import bundled_loader, equip
 from dslc.source import Source, Span
@@ -21,6 +22,7 @@ from dslc.tables.columns import tuple_at
 from dslc.tables.frame import Frame
 
 _MOST_BITS, _MOST_REPEATED = 10_000, 10_000_000
+_ESCAPED = ("html", "html.j2", "svg", "svg.j2")
 
 
 class _Loader(jinja2.BaseLoader):
@@ -71,7 +73,8 @@ def render_template(
     loader = _Loader(path.parent, named_at)
     environment = _Sandbox(
         loader=jinja2.ChoiceLoader([bundled_loader(), loader]),
-        autoescape=jinja2.select_autoescape(("html", "html.j2", "svg", "svg.j2")),
+        autoescape=jinja2.select_autoescape(_ESCAPED),
+        bytecode_cache=compiled_templates(f"{_ESCAPED} {sorted(_Sandbox.intercepted_binops)}"),
         extensions=("jinja2.ext.do", "jinja2.ext.loopcontrols"),
         optimized=False,  # folding constants takes longer than it saves in one rendering
     )
