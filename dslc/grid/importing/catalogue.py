@@ -148,10 +148,11 @@ def _cables(
     count = 2
     while count < max(_LEAST_GAIN, need) * by_rating:
         count *= 2
+    # The model lays nothing beside a circuit without resistance.
     return [
         *([bundle(1, "")] if is_bettered else []),
         bundle(count, f"{count} x "),
-        *([bundle(1, "second ", is_beside=True)] if circuit.ohm else []),
+        *([bundle(1, "second ", is_beside=True)] if circuit.ohm.real else []),
     ]
 
 
@@ -176,6 +177,6 @@ def _transformers(net: Net, circuit: Circuit, amps: float, need: float) -> list[
     largest = [size for size in larger[1:] if size >= need * mva]
     prefix = f"{circuit.count} x " if circuit.count > 1 else ""
     return [
-        work(mva, 1, "second ", is_beside=True),
+        *([work(mva, 1, "second ", is_beside=True)] if circuit.ohm.real else []),
         *(work(size, circuit.count, prefix) for size in larger[:1] + largest[:1]),
     ]
