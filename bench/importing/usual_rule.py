@@ -1,4 +1,4 @@
-"""The usual rule: keep today's switching, and upgrade whatever breaks a limit, as cheaply as can be.
+"""The usual rule: keep today's switching, and upgrade whatever breaks a limit at the least price.
 
 It goes stage by stage with no foresight, and shares no code with the planner. An overloaded circuit
 gets the cheapest work that carries its current. Then, while a voltage is out of its band, the path
