@@ -4,7 +4,7 @@ import random
 import sys
 
 from tests.dsep.tiny.case import Bank, Cable, Case, Circuit, Condition, Generator, Plant, Source
-from tests.dsep.tiny.verdict import faults, solve
+from tests.dsep.tiny.verdict import allowance, faults, solve
 
 UNTRIMMED = "param trims_arcs := 0; param fits_breakpoints := 0; param trims_works := 0;"
 NO_CUTS = "drop carries_its_load; drop load_is_imported; drop no_dead_end;"
@@ -27,9 +27,9 @@ def _cable(dice, strength, is_charged, price=0, beside=False):
 def _circuit(dice, name, stands, is_open, is_charged):
     if stands and not is_open and dice.chance(0.1):
         return Circuit(Cable(0, dice.between(100, 300)), km=0, has_switch=dice.chance(0.5))
-    names = dice.sample(("thin", "thick", "second")[: 2 + stands], dice.choice((1 - stands, 1, 1, 2)))
+    names = dice.sample(("thin", "thick", "second")[: 2 + stands], dice.choice((1 - stands, 1, 1, 1, 2)))
     works = {
-        a: _cable(dice, 1 + (a != "thin"), is_charged, dice.between(3e3, 4e4), a == "second")
+        a: _cable(dice, 1.5 + (a != "thin"), is_charged, dice.between(3e3, 4e4), a == "second")
         for a in names
     }
     return Circuit(
@@ -89,13 +89,13 @@ def random_case(seed):
         return (first * dice.choice((1, 1, 1, 0)), first * 1.5) if stages > 1 else (first,)
 
     loads = {
-        node: series(dice.between(200, 1100) * (-1 if generates and dice.chance(0.1) else 1), share)
+        node: series(dice.between(200, 900) * (-1 if generates and dice.chance(0.1) else 1), share)
         for node in nodes + "t" * ("t" in sources and dice.chance(0.3))
         if (share := dice.choice((0.33, 0.33, 0.33, 0.7, 0, -0.3 * exports))) is not None
         and (node == "a" or dice.chance(0.8))
     }
     plant = Plant(
-        series(dice.between(500, 3500), dice.choice((0, 0, -0.3, 0.2))),
+        series(dice.between(500, 2800), dice.choice((0, 0, -0.3, 0.2))),
         spill_share=dice.choice((0, 0.3, 1, 1)),
         spill_price=dice.choice((0, 0.02, 0.2)),
     )
@@ -119,8 +119,6 @@ def random_case(seed):
 
 def all_faults(case):
     """Against enumeration, and against the same model with nothing trimmed or cut."""
-    from tests.dsep.tiny.verdict import allowance
-
     answer, plain = solve(case), solve(case, NO_CUTS, UNTRIMMED)
     found = faults(case, answer)
     if plain.objective is not None and plain.figures["confirmed"]:
