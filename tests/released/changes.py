@@ -33,7 +33,7 @@ _CHANGES = {
     "redeclare the hours": "redeclare param priced_hours := 1000;",
     "redeclare the discount": "redeclare param discount{u in STAGES} := 1;",
     "redeclare the lengths": "redeclare param km{(i,j) in DIRECTED} := 0.5;",
-    "redeclare the band": "redeclare param band := max_kv^2 - 10.58^2;",
+    "redeclare the band": "redeclare param band := max_kv^2 - 10.65^2;",
     "redeclare the arcs": """redeclare set ARCS := {(i,j) in DIRECTED, u in STAGES:
         (j,u) in FEEDABLE and (i,j) not in {('east','town')}};""",
     "extend the cost of circuits": """extend circuit_cost{u in STAGES}:
@@ -43,7 +43,7 @@ _CHANGES = {
     "extend the capacities": "extend substation_capacity{s in {'east'}, u in STAGES}: - 1;",
     "extend the local supply": """extend local_mw{i in {'farm'}, u in {2}}: + 1;
         extend other_supply_kw{i in {'farm'}, u in {2}}: + 1000;""",
-    "limit the sag": "s.t. tight{i in NODES, u in STAGES}: sag[i,u] <= 9;",
+    "limit the sag": "s.t. tight{i in NODES, u in STAGES}: sag[i,u] <= 7.5;",
     "limit the flows": """s.t. light_flow{(i,j,u) in ARCS}:
         sum{a in CONDUCTORS: a <> 'dear'} flow_mw[i,j,u,a] <= 1.5;""",
     "limit the investment": "s.t. thrift: investment[2] <= 10;",

@@ -3,7 +3,6 @@
 Units are kW, kvar, kV, A, ohm, microsiemens and US$. A tuple of loads has one for each stage.
 """
 
-import math
 from typing import NamedTuple
 
 
@@ -141,7 +140,10 @@ def _facts_of_sources(case):
                 yield from [("repower_kva", index, kva), ("repower_usd", index, price)]
             else:
                 yield "REPOWERING_SIZES", (*index, size), None
-                yield from [("size_kva", (*index, size), kva), ("size_price", (*index, size), price)]
+                yield from [
+                    ("size_kva", (*index, size), kva),
+                    ("size_price", (*index, size), price),
+                ]
         for name in case.conditions:
             yield "source_min_kv", (node, name), source.kv[0]
             yield "source_max_kv", (node, name), source.kv[1]
@@ -221,7 +223,7 @@ def as_data(case):
         _facts_of_devices,
     ):
         for name, index, value in facts(case):
-            text = "" if value is None else " 1e9" if value == math.inf else f" {value}"
+            text = "" if value is None else f" {value}"
             tables.setdefault(name, {})[" ".join(map(str, index))] = text
     return "data;\n" + "".join(
         f"{'set' if name.isupper() else 'param'} {name} := "

@@ -121,7 +121,8 @@ def _least_per_hour(network, modules, margins):
             setting = {name: a + shares.get(name, 0) * (b - a) for name, (a, b) in ranges.items()}
             state = network.state(setting | {"modules": modules})
             room = [
-                left - (0 if kind in ("floor", "ceiling") and ("kv", at) in ranges else margins[kind])
+                left
+                - (0 if kind in ("floor", "ceiling") and ("kv", at) in ranges else margins[kind])
                 for (kind, at, *_), left in state.room.items()
             ]
             seen[key] = state.usd_per_hour, room

@@ -54,7 +54,9 @@ def two_sources(conditions, works=()):
 
 def spur(circuit, **rest):
     """A circuit from the loaded node a to b, which has no load."""
-    return Case({"s-a": Circuit(THIN, BIG), "a-b": circuit}, {"a": (900,)}, {"s": EXPORTING}, **rest)
+    return Case(
+        {"s-a": Circuit(THIN, BIG), "a-b": circuit}, {"a": (900,)}, {"s": EXPORTING}, **rest
+    )
 
 
 def fork(old=THIN, windy=WINDY):
@@ -146,7 +148,9 @@ PAIRS = {
         1050,
     ),
     "an export that waste could hide": _pair(
-        lambda kw: wind(STOUT, 1200, Source(export_kw=kw), works={"lossy": Cable(4 + 1j, 300, 900)}),
+        lambda kw: wind(
+            STOUT, 1200, Source(export_kw=kw), works={"lossy": Cable(4 + 1j, 300, 900)}
+        ),
         1070,
         1200,
     ),

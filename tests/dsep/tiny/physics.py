@@ -131,7 +131,9 @@ class Network:
                 current[parent] += current[child] * taps[child]
             moved = 0
             for parent, child, name in self.tree:
-                new = taps[child] * (kv[parent] - self.ohm[name] * current[child] * taps[child] / 1e3)
+                new = taps[child] * (
+                    kv[parent] - self.ohm[name] * current[child] * taps[child] / 1e3
+                )
                 moved, kv[child] = moved + abs(new - kv[child]), new
             if moved < 1e-10:
                 break

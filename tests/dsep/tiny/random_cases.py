@@ -27,7 +27,9 @@ def _cable(dice, strength, is_charged, price=0, beside=False):
 def _circuit(dice, name, stands, is_open, is_charged):
     if stands and not is_open and dice.chance(0.1):
         return Circuit(Cable(0, dice.between(100, 300)), km=0, has_switch=dice.chance(0.5))
-    names = dice.sample(("thin", "thick", "second")[: 2 + stands], dice.choice((1 - stands, 1, 1, 1, 2)))
+    names = dice.sample(
+        ("thin", "thick", "second")[: 2 + stands], dice.choice((1 - stands, 1, 1, 1, 2))
+    )
     works = {
         a: _cable(dice, 1.5 + (a != "thin"), is_charged, dice.between(3e3, 4e4), a == "second")
         for a in names
@@ -107,8 +109,12 @@ def random_case(seed):
         _conditions(dice, stages),
         plants={dice.choice(nodes): plant} if generates else {},
         classes={"b": "shops"},
-        bands={dice.choice(nodes): dice.choice(((10.3, 11), (10, 10.8)))} if dice.chance(0.25) else {},
-        shunts_us={dice.choice(nodes): dice.choice((2000j, 30 - 1000j))} if dice.chance(0.1) else {},
+        bands={dice.choice(nodes): dice.choice(((10.3, 11), (10, 10.8)))}
+        if dice.chance(0.25)
+        else {},
+        shunts_us={dice.choice(nodes): dice.choice((2000j, 30 - 1000j))}
+        if dice.chance(0.1)
+        else {},
         stays_supplied=(nodes[-1],) if dice.chance(0.2) else (),
         bank=Bank(dice.choice(nodes), 2, 300, 500, 300) if device == "bank" else None,
         generator=Generator(nodes[-1], 800, 9000, 0.11) if device == "generator" else None,

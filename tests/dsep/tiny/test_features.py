@@ -12,9 +12,7 @@ from tests.in_process import build
 
 
 def decisions(layouts):
-    return [
-        (set(each.strung), each.closed, set(each.substations), *each[3:]) for each in layouts
-    ]
+    return [(set(each.strung), each.closed, set(each.substations), *each[3:]) for each in layouts]
 
 
 def assert_is_best(case, answer):

@@ -78,13 +78,12 @@ def layout_of(stage):
 
 
 def _setting(listed, network):
-    return (
-        {("kv", s["node"]): s["kv"] for s in listed["substations"]}
-        | {("spill", c["node"]): c["kw"] / network.offers[c["node"]].real for c in listed["curtailed"]}
-        | {"modules": bank["operating"] for bank in listed["capacitors"]}
-        | {"kw": unit["kw"] for unit in listed["generators"]}
-        | {"tap": regulator["ratio"] for regulator in listed["regulators"]}
-    )
+    setting = {("kv", s["node"]): s["kv"] for s in listed["substations"]}
+    for each in listed["curtailed"]:
+        setting["spill", each["node"]] = each["kw"] / network.offers[each["node"]].real
+    setting["modules"] = sum(bank["operating"] for bank in listed["capacitors"])
+    setting["kw"] = sum(unit["kw"] for unit in listed["generators"])
+    return setting | {"tap": math.prod(each["ratio"] for each in listed["regulators"])}
 
 
 def audit(case, stages):
