@@ -27,7 +27,6 @@ class Answer(NamedTuple):
     figures: dict
     objective: float | None  # None if the model has no solution
     stages: list | None
-    session: Session
 
 
 def _without_reports(statement):
@@ -44,9 +43,9 @@ def _is_plan(render):
 @cache
 def _program(changes):
     """Reading the model and writing its reports take far longer than solving a tiny case."""
-    read = program(MODEL, "data; param stages := 1;", "option mip_gap 1e-7;" + changes)
-    kept = (s for s in read.statements if type(s).__name__ != "Propose")
-    return replace(read, statements=tuple(map(_without_reports, kept)))
+    text_alone = "option mip_gap 1e-7; drop local_search;"
+    read = program(MODEL, "data; param stages := 1;", text_alone + changes)
+    return replace(read, statements=tuple(map(_without_reports, read.statements)))
 
 
 def solve(case, changes="", data=""):
@@ -59,7 +58,7 @@ def solve(case, changes="", data=""):
     session.run(replace(whole, statements=statements))
     solution = session.result.solution
     objective = 1000 * solution.objective if solution.status == "optimal" else None
-    return Answer(session.figures, objective, written.plan, session)
+    return Answer(session.figures, objective, written.plan)
 
 
 def layout_of(stage):
