@@ -88,7 +88,8 @@ class Expressions:
             return self.variables[node.id]
         assert isinstance(node, ast.Attribute)
         owner = self.value(node.value)
-        held = dict([*Changing._fields_, *owner.kind._fields_])[node.attr]
+        fields: list[Any] = [*Changing._fields_, *owner.kind._fields_]
+        held = dict(fields)[node.attr]
         kind = {ctypes.c_int64: int, ctypes.c_double: float}.get(held, held._type_)
         offset = INT(getattr(owner.kind, node.attr).offset)
         address = self.builder.gep(owner.code, [offset], inbounds=True)
