@@ -12,18 +12,18 @@ from dslc.proposals import Brief, Values
 # Shares of a rating, of a voltage drop and of a capacity that are left unused.
 _FIRST_MARGINS = {"amps": 0.002, "volts": 0.002, "supply": 0.0005}
 _LEAST_MARGIN, _MOST_MARGIN = 0.0005, 0.08
-_BREACH_PRICE = 100  # times the price of all works, for a limit broken by its own size
 _TINY = 24  # nodes times stages, up to which a solver needs no help worth compiling for
 _TINY_MOVES = 300
 _HEAD_START = 0.3  # seconds that the first plan may take before compiling competes with it
+_FIRST_SLICE = 3.0  # seconds; without a plan, the next turn may be long in coming
 _LEAST_GAIN = 2e-5  # of investment and losses, for which a plan is worth the model's time
 
-_ENGINE = Engine()  # one process serves many solves
+ENGINE = Engine()  # one process serves many solves
 
 
 class RadialPlanner:
     def __init__(self, brief: Brief) -> None:
-        self._bench = bench = Workbench(brief, _ENGINE)
+        self._bench = bench = Workbench(brief, ENGINE)
         self._search = Search(bench, brief.seed)
         self._is_tiny = bench.w.root * bench.w.stage_count <= _TINY
         self._born = time.monotonic()
@@ -31,13 +31,13 @@ class RadialPlanner:
         self._to_beat = inf  # the merit of the best plan that the model has passed
         self._adopted: Values | None = None
         self._margins_set_at = 0  # moves
-        if brief.gives_way:
-            bench.w.breach_price = _BREACH_PRICE * max(bench.dearest_works(), 1.0)
-        else:
+        if not brief.gives_way:
             self._set_margins(_FIRST_MARGINS)
 
     def advance(self, seconds: float) -> Values | None:
         end = time.monotonic() + seconds
+        if self._proposed is None and not self._is_tiny:
+            end = max(end, self._born + _FIRST_SLICE)
         while not (self._to_beat == inf and self._has_news()):
             left = end - time.monotonic()
             if left <= 0 or not self._may_search(left):
@@ -45,7 +45,7 @@ class RadialPlanner:
             self._search.step()
             self._review()
         if not self._is_tiny:
-            _ENGINE.warm_up()
+            ENGINE.warm_up()
         if not self._has_news():
             return None
         assert self._search.best
@@ -74,14 +74,14 @@ class RadialPlanner:
 
     def _may_search(self, seconds: float) -> bool:
         if self._is_tiny:
-            if self._bench.moves < _TINY_MOVES:
+            if self._bench.moves < self._margins_set_at + _TINY_MOVES:
                 return True
             time.sleep(min(seconds, 0.05))
             return False
         if self._search.best:  # plain Python would gain little, and hold up the compiler
-            return _ENGINE.warm_up(seconds)
+            return ENGINE.warm_up(seconds)
         if time.monotonic() > self._born + _HEAD_START:
-            _ENGINE.warm_up(0.05)
+            ENGINE.warm_up(0.01)
         return True
 
     def _review(self) -> None:

@@ -5,11 +5,12 @@ works, and hold them while the feeders adapt. The best plan for each choice of w
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import exp, inf, log
 
-from dslc.grid.planner.start import construct
+from dslc.grid.planner.start import construct, refit_strictly
 from dslc.grid.planner.workbench import Plan, Workbench
+from dslc.grid.planner.world import UNFIT
 
 # Temperatures are shares of the investment and losses for each node.
 _HOTTEST = (0.03, 1.0)
@@ -40,19 +41,19 @@ class Search:
         """Judge all known plans again, after the margins have changed or the world was used."""
         plans = [*self._kept.values(), *self._unproven, *filter(None, [self.best]), *more]
         self._kept, self._unproven, self.best = {}, [], None
-        self._w.holds_sites = 1
         for plan in plans:
+            self._w.holds_sites = 1
             self._bench.load(plan)
             self._bench.judge()
             if self._w.best_merit == inf and (plan in more or plan is min(plans, key=_merit)):
                 self._unproven.append(self._bench.current())
+                refit_strictly(self._bench, UNFIT)
             self._keep()
         self._steps = self._episodes()
 
     def _episodes(self) -> Iterator[None]:
         bench = self._bench
         if not self._kept and not self._unproven:
-            self._w.holds_sites = 0
             yield from construct(bench)
             self._rescale()
             self._unproven.append(bench.current())
@@ -76,7 +77,7 @@ class Search:
                 centre = bench.graph.ends[self._random.choice(bench.graph.on_rings or self._all)][1]
                 yield from self._episode(bench.graph.district(centre, size) or self._all)
 
-    def _episode(self, circuits: "list[int] | range") -> Iterator[None]:
+    def _episode(self, circuits: Sequence[int]) -> Iterator[None]:
         bench, w = self._bench, self._w
         ranked = sorted(self._kept.values(), key=_merit)
         if ranked[0].merit < self._scaled_at - 0.03 * w.scale:
@@ -91,7 +92,7 @@ class Search:
         yield from self._anneal(circuits, effort, self._heat(), changed)
 
     def _anneal(
-        self, circuits: "list[int] | range", effort: float, heat: float, changed: list[int]
+        self, circuits: Sequence[int], effort: float, heat: float, changed: list[int]
     ) -> Iterator[None]:
         bench, w = self._bench, self._w
         moves = int(effort * len(circuits) * w.stage_count)

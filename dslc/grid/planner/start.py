@@ -17,9 +17,7 @@ def construct(bench: Workbench) -> Iterator[None]:
     for u in range(w.stage_count):
         bench.graph.plant(u, [*range(w.circuit_count, w.circuit_count + w.site_count), *today])
     w.scale = max(bench.dearest_works(), 1.0)
-    fines = w.fines[0]
-    fines.amps = fines.volts = fines.supply = fines.rules = 1e4 * w.scale
-    bench.judge(ALL)
+    refit_strictly(bench, ALL)
     urge = 0.1 * bench.spending() / w.site_count
     for _ in range(_ROUNDS):
         ledger = w.ledger[0]
@@ -32,6 +30,14 @@ def construct(bench: Workbench) -> Iterator[None]:
         if ledger.volts < NO_BREACH and ledger.amps >= before:
             break
         urge *= _URGE_GROWTH
+
+
+def refit_strictly(bench: Workbench, refits: int) -> None:
+    """Buy the conductors and the works at sites that end an overload, whatever they cost."""
+    w, fines = bench.w, bench.w.fines[0]
+    fines.amps = fines.volts = fines.supply = fines.rules = 1e4 * w.scale
+    w.holds_sites = 0
+    bench.judge(refits)
 
 
 def _urge_weak_paths(w: World, urge: float) -> None:

@@ -16,6 +16,7 @@ from dslc.grid.planner.trees import Graph
 from dslc.grid.planner.world import UNBUILT, World
 from dslc.proposals import Brief
 
+_BREACH_PRICE = 100  # times the price of all works, for a limit broken by its own size
 _PAUSE_EVERY = 0.02  # seconds
 
 
@@ -24,7 +25,7 @@ class Engine:
 
     def __init__(self) -> None:
         self.anneal: Callable[[World, int], None] = anneal
-        self._thread = threading.Thread(target=self._compile, daemon=True)
+        self._thread = threading.Thread(target=self._compile)  # no daemon: LLVM cannot be cut short
 
     def _compile(self) -> None:
         from dslc.grid.planner.native.machine import compile_anneal
@@ -55,6 +56,8 @@ class Workbench:
         self.w.best_address, self.w.best_merit = self._best.ctypes.data, inf
         self._batch = 1
         self.moves = 0
+        if brief.gives_way:
+            self.w.breach_price = _BREACH_PRICE * max(self.dearest_works(), 1.0)
 
     def load(self, plan: Plan) -> None:
         self._memory.plan[:] = plan.records

@@ -1,0 +1,90 @@
+"""The inner loop: its load flow, its running totals, and its compiled form."""
+
+import math
+
+import numpy as np
+import pytest
+
+from dslc.grid.planner.plans import read_plan, write_plan
+from dslc.grid.planner.start import construct
+from dslc.grid.planner.workbench import Engine, Workbench
+from tests.grid.planner.briefs import brief, compiled, lattice, searched
+from tests.running import ROOT
+
+BUDGET = (ROOT / "models/variants/budget.dsep", "data; param budget := 1 900 2 500;")
+KINDS = ("cost", "amps", "volts", "supply", "rules")
+
+
+def ledger(bench):
+    return [getattr(bench.w.ledger[0], kind) for kind in KINDS]
+
+
+def wandering(given, engine, moves):
+    """So hot that it takes most moves, and meets plans that break every kind of limit."""
+    bench = Workbench(given, engine)
+    list(construct(bench))
+    bench.focus(range(len(bench.graph.ends)))
+    fines = bench.w.fines[0]
+    fines.amps = fines.volts = fines.supply = fines.rules = 100
+    list(bench.cool(moves, 1000, 1000))
+    return bench
+
+
+def test_compiled_and_interpreted_code_make_the_same_moves():
+    given = brief(lattice(1), *BUDGET)
+    plain, native = wandering(given, Engine(), 400), wandering(given, compiled(), 400)
+    assert plain.w.random == native.w.random
+    assert ledger(plain) == pytest.approx(ledger(native), abs=1e-7)
+    assert read_plan(plain.w, plain.names) == read_plan(native.w, native.names)
+
+
+@pytest.mark.parametrize("moves", [30, 100, 300, 1000, 3000])
+def test_running_totals_equal_a_fresh_evaluation(moves):
+    bench = wandering(brief(lattice(1), *BUDGET), compiled(), moves)
+    running = ledger(bench)
+    bench.w.holds_sites = 1
+    bench.judge()
+    assert running == pytest.approx(ledger(bench), rel=2e-4, abs=2e-3)
+
+
+def test_a_plan_survives_the_way_to_the_models_variables_and_back():
+    given = brief(lattice(1))
+    bench, _ = searched(given, 20_000)
+    values = read_plan(bench.w, bench.names)
+    other = wandering(given, compiled(), 200)
+    write_plan(other.w, other.names, other.graph, values)
+    other.w.holds_sites = 1
+    other.judge()
+    again = read_plan(other.w, other.names)
+    assert values["has_generator"] and values["modules"]
+    assert {**again, "modules_on": None} == {**values, "modules_on": None}
+
+
+def test_load_flow_agrees_with_the_nodal_equations():
+    given = brief(lattice(1), overrides=("max_banks=0", "max_regulators=0", "max_generators=0"))
+    bench, _ = searched(given, 2000)
+    data, w, values = given.data, bench.w, read_plan(bench.w, bench.names)
+    admittance = np.diag([1e-6j * data["shunt_b_us"][n,] for n in range(1, 13)])
+    for i, j, a, u in values["strung"]:
+        ends, earth = [i - 1, j - 1], 1j * data["option_b"][i, j, a]
+        if u == 2 and {(i, j, u), (j, i, u)} & values["feeds"].keys():
+            series = 1 / complex(data["option_r_ohm"][i, j, a], data["option_x_ohm"][i, j, a])
+            admittance[np.ix_(ends, ends)] += series * (2 * np.eye(2) - 1) + earth / 2 * np.eye(2)
+        elif u == 2 and data["live_end"][i, j] == i:
+            admittance[i - 1, i - 1] += earth
+    t = w.stages[1].first
+    found = np.array([math.sqrt(w.nodes[n].voltages[t].value) for n in range(12)])
+    spilled = np.array(
+        [w.nodes[n].settings[t].spill * w.nodes[n].demands[t].spill_mw for n in range(12)]
+    )
+    load = spilled + [
+        complex(data["demand_mw"][n, 2], data["demand_mvar"][n, 2]) for n in range(1, 13)
+    ]
+    held = sorted(s - 1 for s, _, u in values["built"] if u == 2)
+    fed = [n for n in range(12) if n not in held]
+    kv = found.astype(complex)
+    for _ in range(40):
+        current = -np.conj(load / kv)[fed] - admittance[np.ix_(fed, held)] @ kv[held]
+        kv[fed] = np.linalg.solve(admittance[np.ix_(fed, fed)], current)
+    assert np.ptp(found) > 0.1
+    assert found == pytest.approx(abs(kv), rel=5e-5)
