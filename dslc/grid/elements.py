@@ -23,6 +23,8 @@ SWITCH_KIND = {"line": "l", "trafo": "t"}
 # Turns a table's p_mw and q_mvar into power drawn from the network.
 DRAWS = {"load": 1, "storage": 1, "sgen": -1}
 _MOST_NAMED = 5
+# Below this, Newton's method has found the equations' other, unstable solution.
+_COLLAPSED_PU = 0.3
 
 
 def rows(table: Any) -> Iterator[tuple[int, Row]]:
@@ -56,7 +58,9 @@ def converges(net: Net) -> bool:
             pp.runpp(net, numba=False, init=start, max_iteration=30, tolerance_mva=1e-7)
         except (pp.LoadflowNotConverged, FloatingPointError):
             continue
-        return True
+        if net.res_bus.vm_pu.min() > _COLLAPSED_PU:
+            return True
+    net.converged = False
     return False
 
 

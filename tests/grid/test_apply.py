@@ -110,10 +110,12 @@ def test_edits_and_devices_reach_the_network(folder):
 
 
 @pytest.mark.slow
-def test_a_regulator_multiplies_the_voltage_at_its_end(folder, pristine):
-    ours, _ = applied(folder, pristine[1], regulators=[{"from": "a", "to": "b", "ratio": 1.03}])
-    before = ours.line.to_bus[1]
-    assert ours.res_bus.vm_pu[40] == pytest.approx(1.03 * ours.res_bus.vm_pu[before], abs=1e-5)
+@pytest.mark.parametrize("ratio", [0.9, 1.1])
+def test_a_regulator_multiplies_the_voltage_at_its_end(folder, pristine, ratio):
+    ours, _ = applied(folder, pristine[1], regulators=[{"from": "a", "to": "b", "ratio": ratio}])
+    ours, before = solved(ours), ours.line.to_bus[1]
+    assert ours.res_bus.vm_pu[30] == pytest.approx(solved(grown()).res_bus.vm_pu[30], abs=1e-4)
+    assert ours.res_bus.vm_pu[40] == pytest.approx(ratio * ours.res_bus.vm_pu[before], abs=1e-5)
     assert list(ours.switch.bus) == [30, before, 40]
 
 

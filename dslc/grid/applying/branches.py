@@ -9,6 +9,7 @@ from dslc.grid.case.links import NodeLink
 from dslc.grid.case.reading import Units
 from dslc.grid.elements import (
     ENDS,
+    ROOT_3,
     SWITCH_KIND,
     Element,
     Net,
@@ -17,8 +18,8 @@ from dslc.grid.elements import (
     tapped_kv,
 )
 
-# A regulator's impedance is a millionth of a per unit on 1 MVA, and its rating never binds.
-_REGULATOR_MVA, _REGULATOR_PERCENT = 1000, 0.1
+# With less reactance, pandapower fails from a flat start or finds the collapsed solution.
+_REGULATOR_PERCENT = 0.5
 
 
 def buses_of(net: Net, element: Element) -> list[int]:
@@ -131,10 +132,11 @@ def remove(net: Net, element: Element) -> None:
     net[table].loc[index, "closed" if table == "switch" else "in_service"] = False
 
 
-def insert_regulator(net: Net, elements: list[Element], held: NodeLink) -> int:
-    """An ideal transformer between these branches and the node, with a new bus before it."""
+def insert_regulator(net: Net, elements: list[Element], held: NodeLink, amps: float) -> int:
+    """A new bus and a transformer between these branches, which carry `amps`, and the node."""
     bus = held.buses[0]
     kv, name = net.bus.vn_kv[bus], f"regulator at {held.name}"
+    mva = 1.5 * ROOT_3 * held.base_kv * amps / 1000  # so that its rating never binds
     before = pp.create_bus(net, kv, name=f"before the {name}")
     net.bus.loc[before, ["geo", "min_vm_pu", "max_vm_pu"]] = net.bus.geo[bus], 0.0, 2.0
     for element in elements:
@@ -146,7 +148,7 @@ def insert_regulator(net: Net, elements: list[Element], held: NodeLink) -> int:
                 net[table].loc[index, column] = before
     return int(
         pp.create_transformer_from_parameters(
-            net, before, bus, _REGULATOR_MVA, kv, kv, 0, _REGULATOR_PERCENT, 0, 0, name=name
+            net, before, bus, mva, kv, kv, 0, _REGULATOR_PERCENT, 0, 0, name=name
         )
     )
 

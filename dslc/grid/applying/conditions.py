@@ -13,6 +13,7 @@ from dslc.grid.elements import (
     DRAWS,
     Element,
     Net,
+    converges,
     given,
     named,
     refusal,
@@ -37,11 +38,21 @@ def condition_network(
         _add(net, "sgen", stage.nodes[name], 1j * count * module_kvar, "capacitor bank")
     for (name, kind), kva in points.generated.items():
         _add(net, "sgen", stage.nodes[name], kva, f"generator {kind}")
-    for pair, ratio in points.ratios.items():
-        net.trafo.loc[stage.regulators[pair], "vn_lv_kv"] *= ratio
     net.ext_grid.loc[list(grid_pu), "vm_pu"] = list(grid_pu.values())
     _set_sources(net, stage, points.source_kv, warnings)
+    _set_regulators(net, {stage.regulators[pair]: ratio for pair, ratio in points.ratios.items()})
     return net
+
+
+def _set_regulators(net: Net, ratios: dict[int, float]) -> None:
+    """The model's are ideal, so each winding also makes up for its transformer's own drop."""
+    for index, ratio in ratios.items():
+        net.trafo.loc[index, "vn_lv_kv"] *= ratio
+    if ratios and converges(net):
+        for index, ratio in ratios.items():
+            reached = net.res_trafo.vm_lv_pu[index] / net.res_trafo.vm_hv_pu[index]
+            if reached > 0:
+                net.trafo.loc[index, "vn_lv_kv"] *= ratio / reached
 
 
 def _add(net: Net, table: str, node: NodeLink, kva: complex, kind: str) -> None:

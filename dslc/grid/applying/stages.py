@@ -54,9 +54,11 @@ def stage_network(source: Net, case: Case, links: Links, stage: Stage) -> StageN
 
     regulators = {}
     for i, j in next(iter(stage.conditions.values())).ratios:
-        own = elements.get((i, j)) or elements.get((j, i), [])
-        _require_as_imported((i, j), bool(own))
-        regulators[i, j] = branches.insert_regulator(net, own, nodes[j])
+        pair = (i, j) if (i, j) in elements else (j, i)
+        _require_as_imported(pair, bool(elements[pair]))
+        units = case.circuits[pair].units_with(stage.conductors[pair])
+        amps = sum(each.amps * each.count for each in units)
+        regulators[i, j] = branches.insert_regulator(net, elements[pair], nodes[j], amps)
     return StageNetwork(net, nodes, elements, regulators)
 
 
@@ -103,7 +105,8 @@ def _build(
             if len(own) == 1 and own[0][0] == "line":
                 branches.rate_line(net, own[0][1], amps * referral(net, ends[0]))
             elif own[0][0] == "switch":
-                branches.write(net, own[0], standing, 0, ends)
+                if link.amps:  # a rating that was only assumed for the model's sake stays out
+                    branches.write(net, own[0], standing, 0, ends)
             else:
                 own = replaced(standing)
     if work is not None:
