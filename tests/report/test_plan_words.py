@@ -37,7 +37,7 @@ def test_a_run_starts_with_what_would_break_worst_first():
 
 def test_works_conditions_and_money_go_by_their_own_names():
     text = planned(WINDY).shown.text
-    assert re.search("Lay a second cable twin +S-A\n", text)
+    assert re.search("Lay cable twin beside +S-A\n", text)
     assert re.search(r"Repower substation +S \(big, \+2,000 kVA\)\n", text)
     assert "Open" not in text and "US$" not in text and "thousand EUR" in text
     assert row(text, "CCG  curtailed generation") == row(text, "COP  moving open points") == [0] * 3
@@ -101,6 +101,6 @@ def test_a_template_that_uses_the_still_picture_and_the_words_works(tmp_path):
         'render "models/dsep/own.txt.j2"; render "models/dsep/last_stage.svg.j2" > "plan.svg";'
     )
     text = run(MODEL, WINDY, own, out=tmp_path)[1].text
-    assert "{'Lay a second cable twin': ['S-A']} years 1 to 2 The load flow confirms" in text
+    assert "{'Lay cable twin beside': ['S-A']} years 1 to 2 The load flow confirms" in text
     circuits = ElementTree.parse(tmp_path / "plan.svg").findall(".//*[@data-from]")
     assert sorted(each.get("data-conductor") for each in circuits) == ["thin", "thin", "twin"]
