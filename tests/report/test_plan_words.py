@@ -89,6 +89,17 @@ def test_voltages_and_cut_nodes_are_ranked():
     ]
 
 
+def test_the_closest_plan_is_never_called_valid(tmp_path):
+    """With no second cable, A's 150 A in stage 2 must pass through one that is rated at 100 A."""
+    text = run(MODEL, WINDY, "data; set WORKS := ;", out=tmp_path)[1].text
+    assert "WARNING: No valid plan exists: the linear model proves it. This is the closest" in text
+    faults = re.findall(r"^  (stage .*): circuit S-. carries .*, (\S+)% of", text, re.MULTILINE)
+    assert faults == [("stage 2, peak", "150.0"), ("stage 1, peak", "120.0")]
+    page = (tmp_path / "report.html").read_text()
+    assert "Closest plan, not valid" in page and "150.0% of its rating" in page
+    assert not re.search("optimal|Gap|confirms", text + page)
+
+
 def test_a_template_that_uses_the_still_picture_and_the_words_works(tmp_path):
     models = shutil.copytree(ROOT / "models", tmp_path / "models")
     (models / "dsep/own.txt.j2").write_text(
