@@ -16,7 +16,9 @@ _ELASTIC_SECONDS = 10.0
 _BARRIER_SECONDS = 120.0  # when it holds the only core
 
 
-def solve_linear(runner: Runner, problem: Problem, job: Job, width: int) -> Answer:
+def solve_linear(
+    runner: Runner, problem: Problem, job: Job, width: int, barrier_first: bool = False
+) -> Answer:
     answers: list[Answer] = []
 
     def decided() -> bool:
@@ -38,6 +40,8 @@ def solve_linear(runner: Runner, problem: Problem, job: Job, width: int) -> Answ
         plans = [[job]]
     elif width > 1:
         plans = [[brief, elastic, job], [barrier]]
+    elif barrier_first:
+        plans = [[replace(barrier, seconds=_BARRIER_SECONDS), elastic, job]]
     else:
         plans = [[brief, elastic, replace(barrier, seconds=_BARRIER_SECONDS), job]]
     runner.run_all([in_turn(attempts) for attempts in plans])

@@ -9,13 +9,7 @@ from pytest import approx
 from dslc.problem import Hint
 from dslc.solve.api import solve
 from dslc.solve.outcome import Settings
-from dslc.solve.race import solve_linear
-from dslc.solve.record import Record
-from dslc.solve.runner import Runner
-from dslc.solve.search import prove, schedule
-from dslc.solve.search.sketch import Sketch
-from dslc.solve.search.space import Space
-from dslc.solve.standard import standardise
+from dslc.solve.search import methods, prove, schedule
 from tests.solve.problems import (
     INF,
     dense,
@@ -89,8 +83,13 @@ def test_search_on_against_search_off(workers):
         assert_history_brackets(searched, plain.objective, problem)
 
 
+def slow_from(seconds, monkeypatch):
+    for module in (schedule, methods):
+        monkeypatch.setattr(module, "SLOW_SECONDS", seconds)
+
+
 def test_the_way_for_slow_relaxations_keeps_the_optimum(solver, workers, monkeypatch):
-    monkeypatch.setattr(schedule, "_SLOW_ROOT", 0.0)
+    slow_from(0.0, monkeypatch)
     for seed in range(20):
         problem = random_integer_problem(seed)
         settings = Settings(gap=0, solver=solver, seed=seed)
@@ -99,32 +98,9 @@ def test_the_way_for_slow_relaxations_keeps_the_optimum(solver, workers, monkeyp
         assert solution.objective == (None if optimum is None else approx(optimum, abs=1e-6)), seed
 
 
-def sketched(problem, hints, workers):
-    record = Record(standardise(problem), Settings())
-    runner, space = Runner(workers, record), Space(record.problem, hints)
-    root = solve_linear(runner, space.problem, space.relaxation(space.whole, None, INF), 1)
-    runner.run_all([Sketch(space).run(root)])
-    return record.values
-
-
-def test_a_sketch_alone_finds_a_solution(workers):
-    for seed in range(6):
-        problem = facility_location(seed)
-        sites, *shares = np.split(np.flatnonzero(problem.is_integer), [6, 14])
-        hints = [Hint("branch", "sites", (sites,)), Hint("relax_and_fix", "steps", tuple(shares))]
-        assert satisfies(problem, sketched(problem, hints, workers)), seed
-
-
-def test_a_sketch_does_not_grant_choices_that_exclude_each_other(workers):
-    # One of two sizes, 2 or 10, must cover 6. The relaxation takes half of each.
-    problem = dense([1, 9], [(1, [1, 1], 1), (6, [2, 10], INF)], upper=1, integer=True)
-    hints = [Hint("branch", "size", (np.array([0, 1]),))]
-    assert sketched(problem, hints, workers).tolist() == [0, 1]
-
-
 @pytest.mark.parametrize("slow_root", [0.0, INF])
 def test_rounding_up_that_costs_nothing_comes_to_an_end(workers, monkeypatch, slow_root):
-    monkeypatch.setattr(schedule, "_SLOW_ROOT", slow_root)
+    slow_from(slow_root, monkeypatch)
     # 2x - 2y is even, so z is at least 1. The relaxation can always move x or y by a half instead.
     problem = dense([0, 0, 1], [(1, [2, -2, 1], 1)], integer=np.array([True, True, False]))
     hints = [Hint("relax_and_fix", "both", (np.array([0, 1]),))]

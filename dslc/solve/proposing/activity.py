@@ -58,7 +58,8 @@ class Proposing:
         variables = offer.columns()
         self._columns = np.concatenate(variables)
         self._completer = Completer(record, _integer_parts(record.problem, variables))
-        self.fruitless = 0  # steps since one improved the best solution
+        self.fruitless_seconds = 0.0  # of its steps, since one improved the best solution
+        self._passed = self._refused = 0  # proposals
         self.is_scheduled = False  # set when the search no longer wants it to have a core to itself
         self._is_stepping = False
         self._known = inf  # the best objective that the proposer knows of
@@ -75,6 +76,11 @@ class Proposing:
             return False
         return self._process.is_asked or self._slice() > _LEAST_WORTH_ASKING
 
+    @property
+    def is_passing(self) -> bool:
+        """Whether the proposer seems to know the problem: a fair share of its proposals pass."""
+        return not self._process.failure and self._passed > self._refused / 4
+
     def steps(self, seconds: float = inf) -> PausingStrand:
         """At least one, and more until the time has passed or the schedule takes over."""
         end = time.monotonic() + seconds
@@ -86,7 +92,7 @@ class Proposing:
     def step(self) -> PausingStrand:
         record, process, began = self._record, self._process, time.monotonic()
         self._is_stepping = True
-        self.fruitless += 1
+        before = record.objective
         seconds = self._slice()
         if not process.is_asked:
             self._share_best()
@@ -98,6 +104,9 @@ class Proposing:
         self._repair_credit += time.monotonic() - began
         if self._rejected is not None and self._repair_credit > 0:
             yield from self._repair(self._rejected)
+        self.fruitless_seconds += time.monotonic() - began
+        if self._known + noise(self._known) < before:
+            self.fruitless_seconds = 0.0
         self._is_stepping = False
 
     def _slice(self) -> float:
@@ -122,10 +131,11 @@ class Proposing:
     def _complete(self, proposal: Vector) -> PausingStrand:
         point = np.zeros(self._record.problem.columns)
         point[self._columns] = np.round(proposal)
-        before, began = self._record.objective, time.monotonic()
+        began = time.monotonic()
         objective = yield from self._completer.complete(point)
         if objective is None:
             self._rejected = point
+            self._refused += 1
             self._process.tell(Hear(None))
             return
         # The mean leans to the latest, as the first also waits for a solver to start.
@@ -133,8 +143,7 @@ class Proposing:
         self._completion = max(took, (self._completion + took) / 2)
         self._rejected, self._known = None, min(self._known, objective)
         self._process.tell(Hear(self._form.user_objective(objective)))
-        if objective + noise(objective) < before:
-            self.fruitless = 0
+        self._passed += 1
 
     def _repair(self, point: Vector) -> PausingStrand:
         record, began = self._record, time.monotonic()
@@ -142,9 +151,7 @@ class Proposing:
         objective = yield from self._completer.repair(point, min(wanted, record.seconds_left / 2))
         took = time.monotonic() - began
         self._repair_credit = min(self._repair_credit, wanted) - took
-        if objective is not None:
-            self.fruitless = 0
-        elif took > wanted / 2:
+        if objective is None and took > wanted / 2:
             self._repair_seconds = 2 * wanted
         if record.values is not None:
             self._rejected = None  # otherwise it is tried again, for longer or with other luck

@@ -13,6 +13,7 @@ import numpy as np
 from dslc.solve.jobs import Answer, Columns, Mask, Vector
 from dslc.solve.record import Record
 from dslc.solve.runner import Request
+from dslc.solve.search.methods import Methods
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch, Part
 from dslc.solve.verify import noise
@@ -46,8 +47,11 @@ class PseudoCosts:
 
 
 class Brancher:
-    def __init__(self, space: Space, record: Record, costs: PseudoCosts, trials: int) -> None:
+    def __init__(
+        self, space: Space, record: Record, costs: PseudoCosts, trials: int, methods: Methods
+    ) -> None:
         self._space, self._record, self._costs, self._trials = space, record, costs, trials
+        self._methods = methods
         self.relaxations = 0
 
     def relax(self, part: Part) -> Generator[Request, Answer, Answer]:
@@ -59,7 +63,8 @@ class Brancher:
             _REACH * abs(part.bound), 2 * (part.bound - self._record.bound), part.reach, 1e-3
         )
         horizon = min(self._record.cutoff, part.bound + reach)
-        answer = yield Request(self._space.relaxation(part.box, part.basis, horizon))
+        job = self._space.relaxation(part.box, part.basis, horizon)
+        answer = yield from self._methods.solve(job, part.in_region)
         self.relaxations += 1
         part.bound = max(part.bound, answer.bound)
         if answer.verdict == "solved":

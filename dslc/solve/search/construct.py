@@ -20,13 +20,13 @@ from dslc.solve.search.space import Box, Space, fractional
 _BATCH = 0.25  # share of a group's fractional columns that the boldest attempt rounds at once
 _SETBACKS = 12  # dead ends that one step may run into before the solver gets it
 _BOLD_SETBACKS = 4
-WORST_STEP = 0.03
+_WORST_STEP = 0.03
 _STEP_GAP = 1e-3
 _STEP_NODES = 200
 _STEP_SECONDS = 2.0
 
 
-def steps_of(space: Space, attempt: int = 0) -> list[Columns]:
+def _steps_of(space: Space, attempt: int) -> list[Columns]:
     """The first `branch` statement, each group, and then every column."""
     # What is settled late may find no room left, so each statement has its turn to go first.
     families = deque(space.families("relax_and_fix"))
@@ -35,17 +35,13 @@ def steps_of(space: Space, attempt: int = 0) -> list[Columns]:
     return [*space.levels[:1], *groups, np.arange(len(space.columns))]
 
 
-def chosen_outright(box: Box, point: Vector, among: Columns) -> Columns:
+def _chosen_outright(box: Box, point: Vector, among: Columns) -> Columns:
     """Those that the relaxation has raised to a whole value of its own accord."""
     return among[~fractional(point[among]) & (point[among] > box.lower[among] + 0.5)]
 
 
-def roundings(
-    box: Box,
-    point: Vector,
-    ranked: Columns,
-    share: float | None = _BATCH,
-    drop_slivers: bool = True,
+def _roundings(
+    box: Box, point: Vector, ranked: Columns, share: float | None, drop_slivers: bool
 ) -> list[Box]:
     """Ways to go on, the boldest first. With no `share`, one column is rounded up at a time."""
     first = int(ranked[0])
@@ -71,7 +67,7 @@ class Construction:
         self._space, self._record = space, record
         self._attempt, self._hasty, self._cutoff = attempt, hasty, record.cutoff
         self._random = np.random.default_rng([abs(record.settings.seed), attempt])
-        self._steps = steps_of(space, attempt)
+        self._steps = _steps_of(space, attempt)
 
     def run(self, region: Region) -> Generator[Request, Answer, Answer | None]:
         states = [region]  # before each step
@@ -109,7 +105,7 @@ class Construction:
                 box, before = untried.pop()
                 # A rounding that costs this much is as good as infeasible, and far quicker to see.
                 patience = (1 + self._attempt + setbacks) * max(1.0, abs(before.bound))
-                worst = before.bound + WORST_STEP * patience
+                worst = before.bound + _WORST_STEP * patience
                 horizon = min(worst, self._cutoff)
                 answer = yield Request(self._space.relaxation(box, before.basis, horizon))
                 if answer.values is not None and answer.bound < self._cutoff:
@@ -124,11 +120,11 @@ class Construction:
         chance = self._random.uniform(0, min(0.1 * self._attempt, 0.4), len(candidates))
         ranked = candidates[np.argsort(-(point[candidates] % 1 + chance), kind="stable")]
         share = _BATCH * (1 + self._hasty) if bold else None
-        options = roundings(box, point, ranked, share, drop_slivers=step is not self._steps[0])
+        options = _roundings(box, point, ranked, share, drop_slivers=step is not self._steps[0])
         # The relaxation's other choices mean little until the first `branch` is settled.
         shaping = bool(self._space.levels) and step is self._steps[0]
         if bold and self._hasty and not shaping:
-            chosen = chosen_outright(box, point, np.concatenate(self._steps[:-1]))
+            chosen = _chosen_outright(box, point, np.concatenate(self._steps[:-1]))
             if chosen.size:
                 options.insert(0, options[0].at_least(chosen, np.round(point[chosen])))
         return options

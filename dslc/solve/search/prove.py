@@ -15,6 +15,7 @@ from dslc.solve.jobs import Answer, Job, Vector
 from dslc.solve.record import Record
 from dslc.solve.runner import Request, Strand
 from dslc.solve.search.branching import Brancher, PseudoCosts
+from dslc.solve.search.methods import Methods
 from dslc.solve.search.space import Box, Space, fractional
 from dslc.solve.search.tree import Part, Tree
 from dslc.solve.verify import noise, reduced_costs
@@ -51,13 +52,17 @@ class Prover:
         root: Part,
         costs: PseudoCosts,
         budget: Budget | None = None,
+        root_seconds: float = 0.0,
     ) -> None:
         self._space, self._record, self._budget = space, record, budget
         self._began = record.seconds
         self.tree = Tree(record, root)
         self.regions: list[Region] = []
         self.recent: deque[Region] = deque(maxlen=_RECENT)  # parts that were best in their turn
-        self._brancher = Brancher(space, record, costs, _TRIALS if budget is None else 0)
+        methods = Methods(root_seconds)
+        self._is_slow = methods.is_slow
+        trials = _TRIALS if budget is None and not methods.is_slow else 0
+        self._brancher = Brancher(space, record, costs, trials, methods)
 
     @property
     def spent(self) -> bool:
@@ -86,7 +91,7 @@ class Prover:
         least, cutoff = self.tree.least_waiting, self._record.cutoff
         if self._budget is not None:
             return not self.spent
-        if not part.in_region or cutoff == inf or part.timeouts or part.failures:
+        if self._is_slow or not part.in_region or cutoff == inf or part.timeouts or part.failures:
             return False
         return part.bound <= least + _PLUNGE * (cutoff - least)
 

@@ -22,8 +22,8 @@ from dslc.solve.runner import PausingStrand, Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
+from dslc.solve.search.methods import SLOW_SECONDS
 from dslc.solve.search.prove import Prover, Region
-from dslc.solve.search.sketch import Sketch
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
 from dslc.solve.verify import noise, within_gap
@@ -32,13 +32,14 @@ from dslc.solve.verify import noise, within_gap
 _SURVEY = 4.0
 _RETRY = 0.5
 _IMPROVE = 2.0
-_PROPOSE = 4.0
-_PROPOSER_PATIENCE = 4  # fruitless steps that weigh like one round of neighbourhoods in vain
+_PROPOSE = 2.0
+_BESIDE_PROPOSER = 0.15  # what is left of the other heuristics' weights while proposals pass
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
 _STALLING = 0.1  # of a round of neighbourhoods
 _GAPS, _IMPATIENCE = (0.001, 0.003, 0.01, 0.03), (60, 25, 15, 2)
 _POLISH = 0.12  # of the time that the proof took
-_SLOW_ROOT = 8.0  # seconds
+_PROPOSER_PATIENCE = (1.5, 25.0)  # least and most fruitless seconds that halve its weight
+_PATIENCE_IN_ROOTS = 150  # those seconds in times of the root relaxation, at an impatience of 1
 _FIRST_TURN = 15.0  # seconds of the root relaxation, when it shares one core with a proposer
 
 
@@ -51,7 +52,7 @@ def search(
 ) -> None:
     space = Space(record.problem, hints)
     runner.prepare(width)
-    root = _solve_root(runner, record, space, width, proposing)
+    root, root_seconds = _solve_root(runner, record, space, width, proposing)
     if root.verdict == "infeasible" and record.values is None:
         record.raise_bound(inf)
     elif root.values is None:
@@ -60,7 +61,10 @@ def search(
     else:
         costs = PseudoCosts(len(space.columns))
         improver = Improver(space, record, costs)
-        schedule = _Schedule(space, record, root, costs, improver, proposing)
+        prover = Prover(
+            space, record, Part(space.whole, root.bound, relaxation=root), costs, None, root_seconds
+        )
+        schedule = _Schedule(space, record, root, root_seconds, prover, improver, proposing)
         runner.run(schedule.next_strand, width, lambda: record.proven)
         if record.proven and record.values is not None and improver.groups:
             _polish(runner, record, improver, width)
@@ -68,19 +72,26 @@ def search(
 
 def _solve_root(
     runner: Runner, record: Record, space: Space, width: int, proposing: Proposing | None
-) -> Answer:
+) -> tuple[Answer, float]:
+    """Also gives the seconds that it took."""
     job = space.relaxation(space.whole, None, inf)
+
+    def timed(cores: int) -> tuple[Answer, float]:
+        began = record.seconds
+        root = solve_linear(runner, space.problem, job, cores, barrier_first=bool(proposing))
+        return root, record.seconds - began
+
     if proposing is None or width > 1:  # a proposer has had one core from the start
-        return solve_linear(runner, space.problem, job, width - bool(proposing))
+        return timed(width - bool(proposing))
     turn = 0.0
     while True:
         runner.run_all([proposing.steps(turn)])
         # A relaxation cannot be resumed, so each turn is longer than all before it.
         turn = max(_FIRST_TURN, 1.5 * record.seconds)
         with runner.turn_of(turn if proposing.is_ready else inf):
-            root = solve_linear(runner, space.problem, job, 1)
+            root, seconds = timed(1)
         if root.verdict != "stopped" or runner.is_over or not proposing.is_ready:
-            return root
+            return root, seconds
 
 
 def _polish(runner: Runner, record: Record, improver: Improver, width: int) -> None:
@@ -116,18 +127,16 @@ class _Schedule:
         space: Space,
         record: Record,
         root: Answer,
-        costs: PseudoCosts,
+        root_seconds: float,
+        prover: Prover,
         improver: Improver,
         proposing: Proposing | None,
     ) -> None:
         self._space, self._record = space, record
-        self._prover = Prover(space, record, Part(space.whole, root.bound, relaxation=root), costs)
-        self._improver = improver
+        self._prover, self._improver, self._proposing = prover, improver, proposing
         self._root: Region | None = Region(space.whole, root)
         self._constructs = bool(space.families("relax_and_fix"))
-        self._slow = record.seconds > _SLOW_ROOT
-        wants_sketch = self._slow and self._constructs and record.values is None
-        self._sketch = Sketch(space).run(root) if wants_sketch else None
+        self._root_seconds, self._slow = root_seconds, root_seconds > SLOW_SECONDS
         self._tried: set[Region] = set()
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._retries = 0
@@ -147,9 +156,6 @@ class _Schedule:
         self._prover.tree.report()
         if self._record.proven or self._prover.tree.exhausted:
             return None
-        if self._sketch is not None:
-            sketch, self._sketch = self._sketch, None
-            return sketch
         ready = [activity for activity in self._activities if activity.weight() > 0]
         if not ready:
             return None
@@ -179,7 +185,12 @@ class _Schedule:
     def _surveying(self) -> bool:
         return self._constructs and self._untried_region()[0] < self._record.cutoff
 
+    def _is_proposed_well(self) -> bool:
+        return self._proposing is not None and self._proposing.is_passing
+
     def _construction_weight(self) -> float:
+        if self._is_proposed_well():
+            return 0.0
         fruitless = 0 if self._record.values is None else self._fruitless
         if self._surveying():
             return _SURVEY / (1 + fruitless)
@@ -194,15 +205,22 @@ class _Schedule:
     def _improvement_weight(self) -> float:
         if not self._improver.groups or self._record.values is None:
             return 0.0
+        weight = _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
+        if self._is_proposed_well():
+            return 0.0 if self._slow else _BESIDE_PROPOSER * weight
         if self._surveying() and self._fruitless < _PATIENCE and not self._slow:
             return 0.0  # a better region would make this work worthless
-        return _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
+        return weight
 
     def _proposing_weight(self, proposing: Proposing) -> float:
         if not proposing.is_ready:
             return 0.0
         impatience = min(_IMPATIENCE) if self._record.values is None else self._impatience()
-        return _PROPOSE / (1 + impatience * proposing.fruitless / _PROPOSER_PATIENCE)
+        # The slower the relaxations, the less a proof would gain from this time.
+        patience = np.clip(
+            _PATIENCE_IN_ROOTS * self._root_seconds / impatience, *_PROPOSER_PATIENCE
+        )
+        return float(_PROPOSE / (1 + (proposing.fruitless_seconds / patience) ** 2))
 
     def _impatience(self) -> float:
         """How fast a fruitless heuristic loses weight: slowly while a proof is far off."""
