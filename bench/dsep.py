@@ -1,4 +1,4 @@
-"""Plans the paper's six cases and others, one run at a time, and prints Markdown tables.
+"""Plans the paper's six cases, one run at a time, and prints Markdown tables.
 
     python bench/dsep.py FOLDER [--parts cases seeds ...] [--checker check_plan.py]
 
@@ -13,10 +13,9 @@ from functools import partial
 from pathlib import Path
 
 from measuring import table
-from planning import synthetic
-from planning.runs import ROOT, Runs
+from planning.runs import MODEL, ROOT, Runs, is_valid
 
-MODEL, LITERAL = "models/dsep.dsep", "models/dsep-literal.dsep"
+LITERAL = "models/dsep-literal.dsep"
 # The paper's Tables IV and IX.
 PAPER = {
     "ms": (83971.0, 140676.18),
@@ -44,7 +43,7 @@ def gap(run):
 
 
 def valid(run):
-    return "yes" if run.get("confirmed") and not run.get("violations") else "NO"
+    return "yes" if is_valid(run) else "NO"
 
 
 def cells(run):
@@ -69,10 +68,13 @@ def baseline(runs, case, solver):
 
 def cases(runs):
     rows = [[case, f"{PAPER[case][0]:,.1f}", *cells(seeded(runs, case, 0))] for case in PAPER]
+    table(["Case", "Paper", *COLUMNS], rows)
+
+
+def literal(runs):
     with ThreadPoolExecutor(2) as cores:  # without search statements, a solver uses one core
-        for row in rows:
-            row += cores.map(partial(baseline, runs, row[0]), ("cbc", "highs"))
-    table(["Case", "Paper", *COLUMNS, "Literal, CBC", "Literal, HiGHS"], rows)
+        rows = [[c, *cores.map(partial(baseline, runs, c), ("cbc", "highs"))] for c in PAPER]
+    table(["Case", "Literal, CBC", "Literal, HiGHS"], rows)
 
 
 def seeds(runs):
@@ -92,17 +94,6 @@ def loads(runs):
     table(["Case", "Loads x 0.9: cost, gap, time", "Loads x 1.1: cost, gap, time"], rows)
 
 
-def large(runs):
-    rows = []
-    for size in (54, 138):
-        made, file = synthetic.network(size), runs.folder / f"synthetic-{size}.dat"
-        file.write_text(synthetic.data_text(made))
-        arguments = MODEL, file, "--time-limit", 600, "--threads", 2, "--gap", 0.01
-        run = runs.run(file.stem, *arguments, network=runs.network(**made))
-        rows.append([f"{size} nodes, {len(made['circuits'])} circuits", *cells(run)])
-    table(["Synthetic network", *COLUMNS], rows)
-
-
 def static(runs):
     def planned(case, throughout):
         setting = f"last_load_throughout={throughout}"
@@ -115,7 +106,7 @@ def static(runs):
 
 
 def main():
-    parts = {part.__name__: part for part in (cases, seeds, loads, large, static)}
+    parts = {part.__name__: part for part in (cases, seeds, literal, loads, static)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--parts", nargs="+", choices=parts, default=list(parts))

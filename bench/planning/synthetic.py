@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import networkx as nx
+from scipy.spatial import KDTree
 
 _CIRCUITS_PER_NODE, _NODES_PER_SITE, _SPACING_KM = 1.3, 18, 1.2
 _PAPER = Path(__file__).resolve().parents[2] / "cases/24node.dat"
@@ -61,14 +62,15 @@ def _places(size, chance):
 def _candidate_circuits(places):
     """The shortest tree, and then the shortest circuits that close no ring of three or four."""
     pairs = nx.Graph()
+    near = sorted(KDTree(list(places.values())).query_pairs(2 * _SPACING_KM))
     pairs.add_weighted_edges_from(
-        (i, j, round(math.dist(places[i], places[j]), 3)) for i in places for j in places if i < j
+        (i + 1, j + 1, round(math.dist(places[i + 1], places[j + 1]), 3)) for i, j in near
     )
     graph = nx.minimum_spanning_tree(pairs)
     for i, j, length in sorted(pairs.edges(data="weight"), key=lambda edge: edge[2]):
         if graph.size() >= _CIRCUITS_PER_NODE * len(places) or length > 1.5 * _SPACING_KM:
             break
-        if nx.shortest_path_length(graph, i, j) > 3:
+        if j not in nx.single_source_shortest_path_length(graph, i, 3):
             graph.add_edge(i, j, weight=length)
     return graph
 
@@ -77,13 +79,14 @@ def _sites(places, count):
     """Spread out, and clear of the edge. Each is as far as can be from those before it."""
     right, top = (max(axis) for axis in zip(*places.values(), strict=True))
     inner = [n for n, (x, y) in places.items() if 0.7 < x < right - 0.7 and 0.7 < y < top - 0.7]
-    sites = inner[:1]
+    sites, away = [], dict.fromkeys(inner, math.inf)
     while len(sites) < count:
-        sites.append(max(inner, key=lambda n: min(math.dist(places[n], places[s]) for s in sites)))
+        sites.append(max(away, key=away.get))
+        away = {n: min(km, math.dist(places[n], places[sites[-1]])) for n, km in away.items()}
     return sites
 
 
-def data_text(net):
+def data_text(net, devices=True):
     def statement(heading, rows):
         lines = ["    " + " ".join(f"{cell:>8}" for cell in row) for row in rows]
         return f"{heading} :=\n" + "\n".join(lines) + ";\n"
@@ -104,7 +107,9 @@ def data_text(net):
             ((s["node"], 1, *(s[column] for column in columns)) for s in sites),
         ),
         statement("set EXISTING_SUBSTATIONS", ((s["node"], 1) for s in sites if s["exists"])),
-        paper[paper.index("# Table III: conductors") :],
+        paper[
+            paper.index("# Table III: conductors") : None if devices else paper.index("# Section V")
+        ],
     ]
     return "\n".join(parts)
 
