@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import highspy
-
 from planning.runs import MODEL, ROOT
 
 
