@@ -7,6 +7,8 @@ const OUTSIDE = "#d7301f", NO_FIGURE = "#b9c0c7";
 const LABEL_HEIGHT = 15, LETTER_WIDTH = 7.6, LABEL_CELL = 5, MOST_LABELS = 400;
 // A name that is not a substation's or a device's waits until a typical circuit is this long (px).
 const ROOM_FOR_NAMES = 24;
+// Any closer, and the nodes' dots would hide the colours of the circuits (px).
+const ROOM_FOR_DOTS = 6;
 
 function svgElement(tag, attributes, text = "") {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -37,7 +39,7 @@ const middleOf = ({ ends: [a, b] }) => [(a.left + b.left) / 2, (a.top + b.top) /
 // `view` has the frame's width and height, and the typical length of a circuit, in pixels.
 function paint(scene, quantity, view) {
   const radius = Math.max(1.2, Math.min(6, view.typical / 7)), width = Math.max(1.6, radius * 0.7);
-  const layers = Array.from({ length: 6 }, () => new Map());
+  const layers = Array.from({ length: 7 }, () => new Map());
   const add = (layer, kind, shape, size = "", colour = "") => {
     const key = [kind, size, colour].join("|");
     layers[layer].set(key, (layers[layer].get(key) ?? "") + shape);
@@ -53,12 +55,15 @@ function paint(scene, quantity, view) {
     else if (circuit.isSwitched) add(0, "moved", line, width + (circuit.isOpen ? 3 : 7));
     if (circuit.faults.length) {
       add(0, "broken", line, width + 13);
-      add(5, "alarm", cross(...middleOf(circuit), radius + 2));
+      add(6, "alarm", cross(...middleOf(circuit), 7));
     }
     if (circuit.state === "closed") add(3, "closed", line, width, colour);
     else add(2, circuit.state + (circuit.isSwitched ? " switched" : ""), line);
     if (data.isTransformer[circuit.c] && circuit.state !== "unbuilt") {
+      // A transformer is often so short that its substation would hide its halo.
       const [x, y] = middleOf(circuit);
+      if (circuit.isNew) add(1, "new", dot(x, y), 28);
+      if (circuit.faults.length) add(0, "broken", dot(x, y), 36);
       add(4, "transformer", ring(x - 3, y, 5) + ring(x + 3, y, 5), 1.5, "#1b1f24");
     }
   }
@@ -68,9 +73,10 @@ function paint(scene, quantity, view) {
     if (node.isNew) add(1, "new", spot, 1.4 * size + 12);
     if (node.faults.length) {
       add(0, "broken", spot, 1.4 * size + 10);
-      add(5, "alarm", cross(node.left, node.top, size / 2 + 2));
+      add(6, "alarm", cross(node.left, node.top, size / 2 + 2));
     }
     if (node.isSite) add(4, node.isSource ? "source" : "site", spot, size);
+    else if (view.typical < ROOM_FOR_DOTS) continue;
     add(node.isSite ? 5 : 4, "node", spot, node.isSite ? size - 5 : size, colourOf(node, quantity));
   }
   const paths = layers.flatMap(layer => [...layer].map(([key, d]) => {
@@ -117,7 +123,9 @@ function labels(nodes, circuits, radius, view) {
     const others = nodes.filter(node => !node.devices.length);
     others.sort((a, b) => b.faults.length - a.faults.length).forEach(placeNode);
     for (const circuit of circuits.filter(each => each.isNew).slice(0, MOST_LABELS)) {
-      place(`+${circuit.conductor}`, "fresh", ...middleOf(circuit), 6);
+      const [a, b] = circuit.ends, text = `+${circuit.conductor}`;
+      const fits = LETTER_WIDTH * text.length < Math.hypot(a.left - b.left, a.top - b.top);
+      if (fits) place(text, "fresh", ...middleOf(circuit), 6);
     }
   }
   return placed;
