@@ -8,6 +8,7 @@ import random
 from collections.abc import Iterator, Sequence
 from math import exp, inf, log
 
+from dslc.grid.planner.siting import Timing, all_works, change_works
 from dslc.grid.planner.start import construct, refit_strictly
 from dslc.grid.planner.workbench import Plan, Workbench
 from dslc.grid.planner.world import UNFIT
@@ -26,7 +27,7 @@ class Search:
         self._bench, self._w = bench, bench.w
         self._random = random.Random(seed)
         self._all = range(self._w.circuit_count + self._w.site_count)
-        self._kept: dict[tuple[int, ...], Plan] = {}  # by the works at the sites
+        self._kept: dict[tuple[Timing, ...], Plan] = {}  # by the works at the sites
         self._unproven: list[Plan] = []  # promising, but outside the limits as they now stand
         self._scaled_at = inf
         self._steps = self._episodes()
@@ -86,10 +87,12 @@ class Search:
             self._scaled_at = ranked[0].merit
         bench.load(ranked[int(len(ranked) * self._random.random() ** 3)])
         sites = [k - w.circuit_count for k in circuits if k >= w.circuit_count]
-        changed = self._change_works(sites) if sites and self._random.random() < 0.5 else []
+        is_changed = sites and self._random.random() < 0.5
+        changed = change_works(w, sites, self._random) if is_changed else []
         size = len(self._all) * w.stage_count
         effort = _FIRST_EFFORT + _EFFORT_GROWTH * bench.moves / size * self._between(0.5, 8)
-        yield from self._anneal(circuits, effort, self._heat(), changed)
+        heat = max(self._heat(), self._heat()) if changed else self._heat()
+        yield from self._anneal(circuits, effort, heat, changed)
 
     def _anneal(
         self, circuits: Sequence[int], effort: float, heat: float, changed: list[int]
@@ -106,67 +109,20 @@ class Search:
         bench.focus(circuits)
         middle = (heat * _COLDEST) ** 0.5
         yield from bench.cool(moves // 2, heat * unit, middle * unit)
-        w.holds_sites = 0
+        w.holds_sites = bool(changed) and self._random.random() < 0.5
         yield from bench.cool(moves // 2, middle * unit, _COLDEST * unit)
-        w.relents = 0
+        w.relents = w.holds_sites = 0
         fines.amps, fines.volts = 10 * fines.amps, 10 * fines.volts
         fines.supply, fines.rules = 10 * fines.supply, 10 * fines.rules
         yield from bench.cool(moves // 10 + 1, _COLDEST * unit, _COLDEST * unit / 20)
         self._keep()
-
-    def _change_works(self, sites: list[int]) -> list[int]:
-        """Other works at a site or two, with capacity enough in all. Gives their nodes."""
-        w, chance = self._w, self._random
-        original, before = self._bench.current(), self._signature()
-        for _ in range(20):
-            chosen = chance.sample(sites, min(len(sites), chance.choice((1, 2, 2, 3))))
-            for site in (w.sites[k] for k in chosen):
-                works = site.works[0]
-                if chance.random() < 0.5:
-                    works.build = chance.randrange(site.build_count)
-                if not site.exists and chance.random() < 0.8:
-                    works.built_from = self._other_stage(works.built_from)
-                if chance.random() < 0.8:
-                    works.repowered_from = self._other_stage(works.repowered_from)
-                works.repowered_from = max(works.repowered_from, works.built_from)
-                if not site.builds[works.build].more_mva:
-                    works.repowered_from = w.stage_count
-            if self._signature() != before and self._has_capacity():
-                return [w.circuits[w.circuit_count + k].end for k in chosen]
-            self._bench.load(original)
-        return []
-
-    def _other_stage(self, stage: int) -> int:
-        never = self._w.stage_count
-        near = stage + self._random.choice((-1, 1))
-        return min(max(self._random.choice((near, never, self._random.randrange(never))), 0), never)
-
-    def _has_capacity(self) -> bool:
-        w = self._w
-        for u in range(w.stage_count):
-            spare = 0.0
-            for site in (w.sites[k] for k in range(w.site_count)):
-                works = site.works[0]
-                build = site.builds[works.build]
-                spare += build.mva * (works.built_from <= u) - 0.96 * site.duties[u].mva
-                spare += build.more_mva * (works.repowered_from <= u)
-            if spare < 0:
-                return False
-        return True
-
-    def _signature(self) -> tuple[int, ...]:
-        w, numbers = self._w, []
-        for works in (w.sites[k].works[0] for k in range(w.site_count)):
-            is_built = works.built_from < w.stage_count
-            numbers += [works.build * is_built, works.built_from, works.repowered_from]
-        return tuple(numbers)
 
     def _keep(self) -> None:
         if self._w.best_merit == inf:
             return
         plan = self._bench.best()
         self._bench.load(plan)
-        key = self._signature()
+        key = all_works(self._w)
         self._kept[key] = min(self._kept.get(key, plan), plan, key=_merit)
         self._kept = dict(sorted(self._kept.items(), key=lambda item: item[1].merit)[:_KEPT])
         self.best = min(self.best or plan, plan, key=_merit)

@@ -16,7 +16,6 @@ def construct(bench: Workbench) -> Iterator[None]:
     today = [k for k in range(w.circuit_count) if w.circuits[k].closed_today]
     for u in range(w.stage_count):
         bench.graph.plant(u, [*range(w.circuit_count, w.circuit_count + w.site_count), *today])
-    w.scale = max(bench.dearest_works(), 1.0)
     refit_strictly(bench, ALL)
     urge = 0.1 * bench.spending() / w.site_count
     for _ in range(_ROUNDS):
@@ -35,7 +34,7 @@ def construct(bench: Workbench) -> Iterator[None]:
 def refit_strictly(bench: Workbench, refits: int) -> None:
     """Buy the conductors and the works at sites that end an overload, whatever they cost."""
     w, fines = bench.w, bench.w.fines[0]
-    fines.amps = fines.volts = fines.supply = fines.rules = 1e4 * w.scale
+    fines.amps = fines.volts = fines.supply = fines.rules = w.greatest_fine
     w.holds_sites = 0
     bench.judge(refits)
 

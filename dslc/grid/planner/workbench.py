@@ -56,8 +56,9 @@ class Workbench:
         self.w.best_address, self.w.best_merit = self._best.ctypes.data, inf
         self._batch = 1
         self.moves = 0
-        if brief.gives_way:
-            self.w.breach_price = _BREACH_PRICE * max(self.dearest_works(), 1.0)
+        price = _BREACH_PRICE * max(self._dearest_works(), 1.0)
+        self.w.breach_price = price if brief.gives_way else 0
+        self.w.greatest_fine = price if brief.gives_way else 100 * price
 
     def load(self, plan: Plan) -> None:
         self._memory.plan[:] = plan.records
@@ -114,7 +115,7 @@ class Workbench:
             total += sum(use.heat * circuit.options[use.option].r for use in uses if use.feeds)
         return total
 
-    def dearest_works(self) -> float:
+    def _dearest_works(self) -> float:
         """The price of the dearest work on every circuit and at every site."""
         w, total = self.w, 0.0
         for circuit in (w.circuits[k] for k in range(w.circuit_count)):

@@ -347,6 +347,7 @@ class World(Record):
 
     # How the search is steered.
     fines: Sequence[Rates]
+    greatest_fine: float
     margins: Sequence[Rates]
     scale: float  # of investment and losses
     temperature: float

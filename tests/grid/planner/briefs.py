@@ -50,7 +50,8 @@ def lattice(seed):
     )
     across = [(n, n + 1) for n in range(1, 13) if n % 4]
     circuits = " ".join(
-        f"{i} {j} {chance.uniform(1, 3):.2f} {'light' if j < 10 and (j - i == 1 or i == 1) else '.'}"
+        f"{i} {j} {chance.uniform(1, 3):.2f} "
+        + ("light" if j < 10 and (j - i == 1 or i == 1) else ".")
         for i, j in across + [(n, n + 4) for n in range(1, 9)]
     )
     return f"""data;

@@ -23,6 +23,7 @@ def wandering(given, engine, moves):
     """So hot that it takes most moves, and meets plans that break every kind of limit."""
     bench = Workbench(given, engine)
     list(construct(bench))
+    bench.w.scale = bench.spending()
     bench.focus(range(len(bench.graph.ends)))
     fines = bench.w.fines[0]
     fines.amps = fines.volts = fines.supply = fines.rules = 100

@@ -44,9 +44,9 @@ def keep_if_best(w: World) -> None:
             memmove(w.best_address, w.plan_address, w.plan_size)
 
 
-def reviewed(w: World, fine: float, breach: float, least: float) -> float:
+def reviewed(w: World, fine: float, breach: float, least: float, most: float) -> float:
     if breach > NO_BREACH:
-        return min(fine * 1.06, 1e4 * w.scale)
+        return min(fine * 1.06, most * w.greatest_fine)
     return max(fine * 0.97, least * w.scale) if w.relents else fine
 
 
@@ -98,7 +98,7 @@ def anneal(w: World, moves: int) -> None:
             ledger = w.ledger[0]
             fines = w.fines[0]
             share = 1 / w.root
-            fines.amps = reviewed(w, fines.amps, ledger.amps, 3 * share)
-            fines.volts = reviewed(w, fines.volts, ledger.volts, 10 * share)
-            fines.supply = reviewed(w, fines.supply, ledger.supply, 10 * share)
-            fines.rules = reviewed(w, fines.rules, ledger.rules, 0.1 * share)
+            fines.amps = reviewed(w, fines.amps, ledger.amps, 3 * share, 1)
+            fines.volts = reviewed(w, fines.volts, ledger.volts, 10 * share, 10)
+            fines.supply = reviewed(w, fines.supply, ledger.supply, 10 * share, 1)
+            fines.rules = reviewed(w, fines.rules, ledger.rules, 0.1 * share, 100)
