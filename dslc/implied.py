@@ -14,6 +14,12 @@ Vector = NDArray[np.float64]
 _ROUNDS = 12
 _WORTH_A_ROUND = 0.1  # share of a bound's size by which it must move
 _CANCELLATION = 1e-15
+_NEARLY_WHOLE = 1e-6  # as for a row that sets the same limit
+
+
+def whole_bounds(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """The least and greatest values of integer columns with these bounds."""
+    return np.ceil(lower - _NEARLY_WHOLE) + 0.0, np.floor(upper + _NEARLY_WHOLE)
 
 
 def one_sided(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64], Vector, Vector]:

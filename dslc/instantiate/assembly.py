@@ -11,7 +11,8 @@ import numpy as np
 from dslc.instantiate.entity import Entity
 from dslc.instantiate.numbering import Numbering
 from dslc.instantiate.reformulations.helpers import Added, Helper, Reformulation
-from dslc.instantiate.rows import Built, ConstraintFamily, ObjectiveFamily, SearchGroups
+from dslc.instantiate.reformulations.row_bounds import RowBounds
+from dslc.instantiate.rows import Built, ConstraintFamily, ObjectiveFamily, SearchGroups, SoftRows
 from dslc.instantiate.selections import select_members
 from dslc.instantiate.variables import Variable
 from dslc.problem import Hint, Origin, Problem, Subscripts
@@ -84,8 +85,12 @@ def assemble(instance: Instance, relax: bool = False) -> Assembled:
             measured.rows, measured.nonzeros = len(own.positions), len(own.rows.terms.columns)
         if len(own.positions):
             built[family] = own
+    # A row that may give way implies nothing.
+    soft = {instance.entity(each.declaration.target.target) for each in instance.of_type(SoftRows)}
+    firm = [own.rows for family, own in built.items() if family not in (objective, *soft)]
+    bounds = RowBounds(instance, firm)
     added = {
-        family.name: (own.helpers, Reformulation(instance.ev, own.helpers).run(own.rows))
+        family.name: (own.helpers, Reformulation(instance.ev, own.helpers, bounds).run(own.rows))
         for family, own in built.items()
         if own.helpers
     }

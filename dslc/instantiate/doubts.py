@@ -9,24 +9,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dslc.errors import Code, Diagnostic, ModelError
+from dslc.implied import whole_bounds
 from dslc.instantiate.assembly import Assembled
 from dslc.instantiate.indexing import conjuncts
 from dslc.instantiate.rows import ConstraintFamily
 from dslc.instantiate.variables import Variable
 from dslc.source import Span
 from dslc.syntax import expressions as ex
+from dslc.tables.arrays import first_true
 from dslc.tables.frame import Frame
 
 if TYPE_CHECKING:
     from dslc.instantiate.instance import Instance
 
 INTEGER_TOLERANCE = 1e-6
+_CROSSING = 1e-9
 _MOST_OF_A_KIND = 3
+_MOST_MEMBERS = 1_000_000  # whose bounds are computed only to be looked at
 
 
 def doubts(instance: Instance, assembled: Assembled) -> list[Diagnostic]:
     found = []
-    for finder in (_empty_families, _unused_variables, _large_coefficients):
+    for finder in (_empty_families, _unused_variables, _crossed_bounds, _large_coefficients):
         named = [each for each in finder(instance, assembled) if each[0] not in instance.excused]
         shown, rest = [each for _, each in named[:_MOST_OF_A_KIND]], named[_MOST_OF_A_KIND:]
         if rest:
@@ -94,6 +98,33 @@ def _unused_variables(instance: Instance, assembled: Assembled) -> Iterator[tupl
             hint = "the solver never sees it; it takes the value nearest to 0 that its bounds allow"
             span = variable.declaration.span
             yield variable.name, _warning(Code.UNUSED_VARIABLE, message, span, hint)
+
+
+def _crossed_bounds(instance: Instance, assembled: Assembled) -> Iterator[tuple[str, Diagnostic]]:
+    """A member that no row uses is not in the problem, which is feasible whatever its bounds."""
+    for variable in instance.of_type(Variable):
+        declaration, block = variable.declaration, assembled.columns.get(variable.name)
+        written = [each for each in map(declaration.value_of, (">=", "<=")) if each]
+        if len(written) + declaration.has("binary") < 2:
+            continue
+        try:
+            is_unused = np.ones(min(variable.domain.size, _MOST_MEMBERS), np.bool_)
+            if block:
+                is_unused[block.positions[block.positions < len(is_unused)]] = False
+            unused = np.flatnonzero(is_unused)[: None if any(b.free for b in written) else 1]
+            if len(unused) == 0:
+                continue
+            lower, upper = variable.bounds_at(unused)
+        except ModelError:  # data that nothing needs may be missing
+            continue
+        least, greatest = whole_bounds(lower, upper) if variable.is_integer else (lower, upper)
+        if (row := first_true(least > greatest + _CROSSING)) is not None:
+            message = (
+                f"no value of {variable.label(int(unused[row]))} is >= {lower[row]:.10g} and"
+                f" <= {upper[row]:.10g}; it is in no constraint, so the solve ignores this"
+            )
+            hint = "correct its bounds, or leave it out of the variable's domain"
+            yield variable.name, _warning(Code.UNUSED_VARIABLE, message, declaration.span, hint)
 
 
 def _large_coefficients(

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dslc.errors import Code, ModelError, NoSolutionError
+from dslc.implied import whole_bounds
 from dslc.instantiate.assignments import Assignments, Batch
 from dslc.instantiate.entity import Entity
 from dslc.instantiate.extensions import extended, extended_values
@@ -173,6 +174,9 @@ class Variable(Entity[st.VariableDeclaration]):
             return lower, upper
         fixed, wanted = self.marks.at(positions), np.zeros(len(positions))
         wanted[fixed] = self.values_at(positions[fixed], "val")
+        if self.is_integer:
+            whole = whole_bounds(lower, upper)
+            lower, upper = np.where(fixed, whole[0], lower), np.where(fixed, whole[1], upper)
         nearest = np.clip(np.round(wanted) if self.is_integer else wanted, lower, upper)
         wanted = np.where(np.abs(nearest - wanted) <= _FIXING_TOLERANCE, nearest, wanted)
         return (
@@ -185,7 +189,7 @@ class Variable(Entity[st.VariableDeclaration]):
         lower, upper = self.bounds_at(positions)
         values = np.nan_to_num(values, nan=0.0)
         if self.is_integer:
-            lower, upper, values = np.ceil(lower), np.floor(upper), np.round(values)
+            (lower, upper), values = whole_bounds(lower, upper), np.round(values)
         return np.clip(values, lower, upper)
 
 

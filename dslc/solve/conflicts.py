@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from dslc.implied import whole_bounds
 from dslc.problem import Problem
 from dslc.solve.api import Workers, solve
 from dslc.solve.loosen import loosen
@@ -63,7 +64,7 @@ class _Trials:
     def columns_of(self, part: Mask) -> Mask:
         """Those in the part's rows, and those whose own bounds may leave no value."""
         problem, (rows, _, _) = self.problem, self.split(part)
-        whole = np.ceil(problem.column_lower) > np.floor(problem.column_upper)
+        whole = np.greater(*whole_bounds(problem.column_lower, problem.column_upper))
         used = (problem.column_lower > problem.column_upper) | (whole & problem.is_integer)
         used[problem.term_columns[rows[problem.term_rows()]]] = True
         return used

@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dslc.implied import whole_bounds
 from dslc.problem import Problem
 from dslc.solve.jobs import Tolerances, Vector
 from dslc.solve.scaling import cost_factor, scale_factors
-from dslc.solve.verify import FEASIBILITY, tolerances_of
+from dslc.solve.verify import tolerances_of
 
 _CROSSING = 1e-9
 _FINEST = 1e-10  # the least tolerance that a solver can meet
@@ -32,11 +33,11 @@ class StandardForm:
 
 def standardise(problem: Problem) -> StandardForm:
     lower, upper = problem.column_lower, problem.column_upper
-    # A bound is kept to the same tolerance as a row that says the same.
+    least, greatest = whole_bounds(lower, upper)
     problem = replace(
         problem,
-        column_lower=np.where(problem.is_integer, np.ceil(lower - FEASIBILITY) + 0.0, lower),
-        column_upper=np.where(problem.is_integer, np.floor(upper + FEASIBILITY), upper),
+        column_lower=np.where(problem.is_integer, least, lower),
+        column_upper=np.where(problem.is_integer, greatest, upper),
         row_origins=(),
         column_origins=(),
     )

@@ -132,6 +132,35 @@ def test_what_cannot_be_made_linear_is_refused(model, words):
     assert error.code.label == "nonlinear" and words in error.message
 
 
+@pytest.mark.parametrize(
+    ("model", "optimum"),
+    [
+        ("maximize o: abs(x - 5); s.t. c: x + y <= 12;", 7),
+        ("maximize o: max(x, 2 * y); s.t. c: x + y <= z; s.t. d: z <= 4;", 8),
+        ("maximize o: x - 3 * b; s.t. c: b = 0 ==> x <= 2; s.t. d: 2 * x <= 18;", 6),
+        (
+            "var s{0..60}; minimize o: <<10; 5, 2>> s[60];"
+            "s.t. first: s[0] = 0; s.t. next{t in 1..60}: 1 <= s[t] - s[t-1] <= 2;",
+            150,
+        ),
+    ],
+)
+def test_rows_give_the_bounds_that_variables_lack(model, optimum):
+    result, _ = run(f"var x >= 0; var y >= 0; var z; var b binary; {model}")
+    assert result.solution.objective == pytest.approx(optimum)
+
+
+def test_a_row_that_gives_a_bound_keeps_its_dual():
+    model = "var x; minimize o: <<10; 5, 2>> x; s.t. need: x = 14; solve; print need.dual;"
+    assert output(model) == "2\n"
+
+
+@pytest.mark.parametrize("ending", ["drop c;", "soft c: 9;"])
+def test_a_row_that_may_not_hold_gives_no_bound(ending):
+    error = failure(f"var x >= 0; maximize o: abs(x); s.t. c: x <= 3; {ending} solve;")
+    assert "x has no upper bound" in error.message
+
+
 def test_big_m_follows_a_change_of_bounds():
     model = (
         "param top default 2; var x >= -1, <= top; maximize o: abs(x); solve; let top := 7; solve;"

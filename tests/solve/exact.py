@@ -54,6 +54,9 @@ def _minimum(cost, rows, limits):
         if j is None:
             if not (choices := [(name, j) for j, name in enumerate(free) if table[i, j] < 0]):
                 return INF
+            if min(table[-1, :-1]) >= 0:  # the dual simplex method needs fewer steps from here
+                choices.sort(key=lambda c: (Fraction(table[-1, c[1]], -table[i, c[1]]), c[0]))
+                choices = choices[:1]
             j = min(choices)[1]
         else:
             if not (choices := [(name, i) for i, name in enumerate(basic) if table[i, j] > 0]):

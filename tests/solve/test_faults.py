@@ -126,6 +126,20 @@ def test_workers_are_reused_and_replaced():
     assert workers.pids == []
 
 
+def test_a_worker_whose_death_is_not_yet_known_is_replaced():
+    with Workers() as workers:
+        solve(SMALL, Settings(), workers=workers)
+        (first,) = workers.pids
+        os.kill(first, signal.SIGSTOP)
+
+        def kill_once_it_has_been_sent_work(_progress):
+            if first in workers.pids:
+                os.kill(first, signal.SIGKILL)
+
+        solution = solve(SMALL, Settings(), (), None, kill_once_it_has_been_sent_work, workers)
+    assert (solution.status, solution.objective, solution.failure) == ("optimal", 2, None)
+
+
 def test_the_solver_prints_nothing(capfd):
     solve(dense([1], [(1.5, [1], 9)]), Settings())
     assert capfd.readouterr() == ("", "")

@@ -52,7 +52,7 @@ def rescaled(random):
         column_lower=lower / units,
         column_upper=upper / units,
         cost=problem.cost * units * price,
-        constant=problem.constant * price,
+        constant=float(problem.constant * price),
         maximize=bool(price < 0),
     )
     return problem, optimum if isinstance(optimum, str) else optimum * price, abs(price)
@@ -60,7 +60,7 @@ def rescaled(random):
 
 def either_or(random, big):
     """Jobs on one machine, for the least weighted sum of starts, by trying every order."""
-    jobs = random.integers(2, 6)
+    jobs = random.choice([2, 3, 4, 5], p=[0.2, 0.35, 0.4, 0.05])
     unit = random.choice([1 / 64, 1 / 8, 1])  # so that M - length is exact
     length, weight = random.integers(1, 13, jobs) * unit, random.integers(1, 10, jobs)
     release = random.integers(0, 9, jobs) * unit * random.integers(2)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from dslc.errors import Code
+from dslc.instantiate.reformulations.row_bounds import RowBounds
 from dslc.source import Span
 from dslc.tables.arrays import Bools, Floats, Ints, first_true
 from dslc.tables.frame import Frame
@@ -56,8 +57,8 @@ class Added(NamedTuple):
 
 
 class Reformulation:
-    def __init__(self, ev: Evaluator, helpers: Sequence[Helper]) -> None:
-        self.ev, self._helpers = ev, helpers
+    def __init__(self, ev: Evaluator, helpers: Sequence[Helper], bounds: RowBounds) -> None:
+        self.ev, self._helpers, self._bounds = ev, helpers, bounds
         self.added = Added([], [])
         self._intervals: dict[Helper, Interval] = {}
         self._firsts = np.array([helper.first for helper in helpers])
@@ -117,9 +118,7 @@ class Reformulation:
 
     def _term_ranges(self, terms: Merged) -> Interval:
         numbers, coefficients = terms.columns, terms.coefficients
-        lower, upper = np.zeros(len(numbers)), np.zeros(len(numbers))
-        for variable, own, positions in self.ev.instance.variables_behind(numbers):
-            lower[own], upper[own] = variable.column_bounds(positions)
+        lower, upper = self._bounds.of(numbers)
         for helper, own in self._helpers_behind(numbers):
             if helper not in self._intervals:
                 self._intervals[helper] = helper.interval(self)

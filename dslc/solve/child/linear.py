@@ -15,13 +15,14 @@ from dslc.solve.child.backend import Backend, Deadline
 from dslc.solve.child.big_m import UNTRUSTED, spread
 from dslc.solve.child.shrink import shrink
 from dslc.solve.child.substitute import Substitution
-from dslc.solve.jobs import Answer, Job, Vector
+from dslc.solve.jobs import Answer, Job, Tolerances, Vector
 from dslc.solve.loosen import loosen
 from dslc.solve.verify import Verifier, objective_of, within_gap
 
 BROKEN = "the solver's solution breaks a constraint; the model may be badly scaled"
 _TOO_LARGE = "a constant or bound is too large beside the others for the solver; rescale the model"
 _CLEAR_MISS = 1e-6
+_EXACT = 1e-12
 _CLOSE = 1e-6  # a gap that is not worth solving from the beginning for, unless it is asked for
 _MANY_DEFINITIONS = 100_000  # fewer are left to the solver's own presolve
 _MAGNIFICATION = 2.0**13
@@ -61,6 +62,9 @@ class LinearSolver:
         for answer in self._attempts(job, deadline):
             if answer.verdict == "stopped":
                 return best or answer
+            is_bottomless = answer.verdict in ("solved", "unbounded") and answer.bound == -inf
+            if is_bottomless and not job.ignore_cost and self._runs_away(deadline.timed(job)):
+                return Answer("unbounded")
             if answer.values is not None:
                 answer = self._checked(answer)
             if answer.values is not None:
@@ -74,11 +78,26 @@ class LinearSolver:
                 ):
                     return Answer("infeasible", inf)
             verdicts.append(answer)
-        if best is None:
-            return self._unproven(job, verdicts)
-        # Clp can take a point far out on a ray for an optimum.
-        runs_away = best.bound == -inf and any(each.verdict == "unbounded" for each in verdicts)
-        return Answer("unbounded") if runs_away and _reach(self._within(job)) <= _HUGE else best
+        return best or self._unproven(job, verdicts)
+
+    def _runs_away(self, job: Job) -> bool:
+        """Whether some direction lowers the cost without end. Clp can miss that, or imagine it."""
+        problem = self._problem
+        cone = replace(
+            problem,
+            row_lower=np.where(np.isinf(problem.row_lower), -inf, 0.0),
+            row_upper=np.where(np.isinf(problem.row_upper), inf, 0.0),
+            column_lower=-1.0 * np.isinf(job.lower),
+            column_upper=1.0 * np.isinf(job.upper),
+        )
+        ray = self._solve_other(cone, replace(job, effort="full", barrier=False)).values
+        if ray is None:
+            return False
+        strict = Tolerances(np.full(cone.rows, _EXACT), np.full(cone.columns, _EXACT))
+        ray = Verifier(cone, strict).accept(ray, np.zeros_like(cone.is_integer))
+        return ray is not None and cone.cost @ ray < -_CLEAR_MISS * (
+            np.abs(cone.cost * ray).sum() + 1
+        )
 
     def _unproven(self, job: Job, answers: list[Answer]) -> Answer:
         """What the attempts amount to, when none has a solution or a proof."""
