@@ -38,23 +38,27 @@ def one_sided(problem: Problem) -> tuple[NDArray[np.int64], NDArray[np.int64], V
 @np.errstate(over="ignore", invalid="ignore")
 def implied_bounds(problem: Problem, rounds: int = _ROUNDS) -> tuple[Vector, Vector]:
     """They cross only where the problem's own bounds do. A round follows a chain by one row."""
-    sides, columns, coefficients, limits = one_sided(problem)
-    n, sizes = problem.columns, np.abs(coefficients)
+    all_sides, columns, coefficients, limits = one_sided(problem)
+    n, all_sizes = problem.columns, np.abs(coefficients)
     tops = np.concatenate([problem.column_upper, -problem.column_lower])  # of x, then of -x
-    own, opposite = columns + n * (coefficients < 0), columns + n * (coefficients > 0)
+    owns, opposites = columns + n * (coefficients < 0), columns + n * (coefficients > 0)
+    terms: slice | NDArray[np.int64] = slice(None)
     for _ in range(rounds):
-        relief = sizes * tops[opposite]  # how far below zero each term can go
+        sides, sizes, own = all_sides[terms], all_sizes[terms], owns[terms]
+        relief = sizes * tops[opposites[terms]]  # how far below zero each term can go
         is_open = ~np.isfinite(relief)
         relief[is_open] = 0
         room = limits + np.bincount(sides, relief, len(limits))
-        usable = np.flatnonzero(np.bincount(sides, is_open, len(limits))[sides] == is_open)
+        usable = np.flatnonzero(np.bincount(sides[is_open], None, len(limits))[sides] == is_open)
         relief = relief[usable]
         reach = room[sides[usable]] - relief + _CANCELLATION * np.abs(relief)
         lowered = tops.copy()
         np.fmin.at(lowered, own[usable], reach / sizes[usable])
         crossed = np.tile(~(lowered[:n] + lowered[n:] >= 0), 2)
         lowered[crossed] = tops[crossed]
-        tops, before = lowered, tops
-        if not (before - tops > _WORTH_A_ROUND * np.abs(tops)).any():
+        moved, tops = tops - lowered > _WORTH_A_ROUND * np.abs(lowered), lowered
+        is_touched = np.zeros(len(limits), np.bool_)
+        is_touched[all_sides[moved[opposites]]] = True
+        if len(terms := np.flatnonzero(is_touched[all_sides])) == 0:
             break
     return 0.0 - tops[n:], tops[:n]

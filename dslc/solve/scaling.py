@@ -16,6 +16,8 @@ from dslc.solve.jobs import Columns, Mask, Vector
 
 # All sizes are binary logarithms.
 _ORDINARY = (-7, 14)  # a problem with such numbers is left as it is
+_MANY, _MINORITY = 500, 0.25  # of so many rows and columns, such a share may be odd
+RESIDUE = -33  # beside ordinary numbers, what is left of 0.1 + 0.2 - 0.3 or of cos(90°)
 _DEBRIS = 40  # this far below its fellows, a number is rounding error
 _SWEEPS, _SWEPT_TERMS = (8, 100), 10_000_000
 _SMALLEST, _ROOMY, _HIGHEST = -7, 10, 16
@@ -50,7 +52,7 @@ def quantities(problem: Problem) -> Quantities:
     numbers = np.concatenate([np.abs(ends), steps[switched], rests.ravel()])
     owners = np.concatenate([owners, np.tile(switched, 3)])
     needed = np.concatenate([is_need, np.repeat([False, True, True], len(switched))])
-    kept = numbers > 0
+    kept = numbers > (2.0**RESIDUE if numbers.max(initial=0) >= 2.0 ** _ORDINARY[0] else 0)
     return Quantities(owners[kept], np.log2(numbers[kept]), needed[kept])
 
 
@@ -64,28 +66,35 @@ def scale_factors(problem: Problem) -> tuple[Vector, Vector]:
     """What each row is multiplied by, and each column's new unit."""
     m, n = problem.rows, problem.columns
     rows, sizes = problem.term_rows(), np.log2(np.abs(problem.term_coefficients))
-    real = ~problem.is_integer[problem.term_columns]
-    is_mixed = np.bincount(rows[real], minlength=m) > 0
-    # A row of integers alone is measured by its smallest step.
-    smallest = -largest_of(rows[~real], -sizes[~real], m)
-    smallest = np.maximum(smallest, largest_of(rows[~real], sizes[~real], m) - _DEBRIS)
-    is_odd = np.isfinite(smallest) & ~_is_ordinary(smallest)
+    largest = largest_of(rows, sizes, m)
+    is_solid, is_whole = (
+        ~_is_residue(problem, sizes, largest),
+        problem.is_integer[problem.term_columns],
+    )
+    real, whole = is_solid & ~is_whole, is_solid & is_whole
+    smallest = -largest_of(rows[whole], -sizes[whole], m)
     # With a column's unit as the divisor of its bounds, rows and columns can be treated alike.
-    powers = np.concatenate([np.where(is_odd, -smallest, 0), np.zeros(n)])
-    is_real = np.concatenate([is_mixed, ~problem.is_integer])
-    powers[is_real] = 0
     rows, columns, sizes = rows[real], problem.term_columns[real].astype(np.int64) + m, sizes[real]
+    is_mixed = np.bincount(rows, minlength=m) > 0
+    is_real = np.concatenate([is_mixed, ~problem.is_integer])
     known = quantities(problem)
     known = Quantities(*(each[is_real[known.owners]] for each in known))
-    if not _needs_nothing(rows, columns, sizes, known, m + n):
-        balanced = _balanced(rows, columns, sizes, m + n)
+    is_balanced = _is_balanced(rows, columns, sizes, m + n)
+    powers = np.zeros(m + n) if is_balanced else _balanced(rows, columns, sizes, m + n)
+    if is_balanced and _is_level(known, m + n):
+        powers[:m] = np.where(is_mixed & (largest < _ORDINARY[0]), -largest, 0)
+    else:
         blocks = _blocks(rows, columns, m + n)
-        balanced += _levels(blocks, known, balanced)[blocks]
+        powers += _levels(blocks, known, powers)[blocks]
         # No tolerance may swallow a column's whole range, or a row's whole content.
-        balanced[m:] = np.maximum(balanced[m:], _SMALLEST - _ranges(problem, balanced[m:]))
-        heaviest = largest_of(rows, sizes - balanced[columns], m + n)
-        balanced[:m] = np.where(is_mixed, np.maximum(balanced, -heaviest)[:m], 0)
-        powers[is_real] = balanced[is_real]
+        wanted = _SMALLEST - _ranges(problem)
+        powers[m:] = np.clip(wanted, powers[m:], np.maximum(powers[m:] + _ROOMY, 0))
+        heaviest = largest_of(rows, sizes - powers[columns], m)
+        powers[:m] = np.where(is_mixed, np.maximum(powers[:m], _SMALLEST / 2 - heaviest), 0)
+    # A row of integers alone is measured by its smallest step.
+    step = np.maximum(smallest, largest + RESIDUE)
+    powers[~is_real] = 0
+    powers[:m] -= np.where(~is_mixed & np.isfinite(step) & ~_is_ordinary(step), step, 0)
     factors = np.exp2(np.clip(np.round(powers), -300, 300))
     return factors[:m], 1 / factors[m:]
 
@@ -95,27 +104,46 @@ def cost_factor(cost: Vector) -> float:
     sizes = np.log2(np.abs(cost[np.abs(cost) > 1e-200]))
     if len(sizes) == 0:
         return 1.0
-    enough, usual, largest = -np.floor(sizes.min()), np.median(sizes), sizes.max()
+    enough, usual, largest = -np.floor(sizes.min()), np.sort(sizes)[len(sizes) // 2], sizes.max()
     power = min(max(enough, min(0, _HIGHEST - usual)), 20 - usual, 30 - largest)
     # A huge penalty is no reason to lose sight of the ordinary costs.
     return float(np.exp2(np.floor(max(power, min(0, enough, 60 - largest)))))
+
+
+def _is_residue(problem: Problem, sizes: Vector, of_rows: Vector) -> Mask:
+    """Tiny terms that neither their row's unit nor their column's explains."""
+    is_tiny, columns = sizes < RESIDUE, problem.term_columns
+    if not is_tiny.any():
+        return is_tiny
+    is_plain = largest_of(columns.astype(np.int64), sizes, problem.columns) >= _ORDINARY[0]
+    is_plain |= problem.is_integer
+    is_plain |= np.maximum(-problem.column_lower, problem.column_upper) <= 2.0 ** _ORDINARY[1]
+    return is_tiny & is_plain[columns] & (of_rows >= _ORDINARY[0])[problem.term_rows()]
 
 
 def _is_ordinary(sizes: Vector) -> Mask:
     return (sizes >= _ORDINARY[0]) & (sizes <= _ORDINARY[1])
 
 
-def _needs_nothing(
-    rows: Columns, columns: Columns, sizes: Vector, known: Quantities, count: int
-) -> bool:
+def _is_balanced(rows: Columns, columns: Columns, sizes: Vector, count: int) -> bool:
+    """A large model in sound units still has its negligible terms, which must not set the scale."""
     largest = np.maximum(largest_of(rows, sizes, count), largest_of(columns, sizes, count))
-    if not _is_ordinary(largest[np.isfinite(largest)]).all():
-        return False
-    if (sizes < 2 * _ORDINARY[0]).sum() > 0.05 * len(sizes):
-        return False
+    largest, share = largest[np.isfinite(largest)], _MINORITY * (count >= _MANY)
+    return bool(
+        (largest <= _ORDINARY[1] + _ROOMY).all()
+        and (~_is_ordinary(largest)).sum() <= share * len(largest)
+        and (sizes < 2 * _ORDINARY[0]).sum() <= share * len(sizes)
+    )
+
+
+def _is_level(known: Quantities, count: int) -> bool:
     if len(known.sizes) == 0:
         return True
-    return bool(_is_ordinary(np.quantile(known.sizes, [0.05], method="lower"))[0])
+    if count < _MANY:
+        return bool(_is_ordinary(known.sizes.min(keepdims=True))[0])
+    needs = known.sizes[known.needed]
+    are_needs_faint = (needs < 2 * _ORDINARY[0]).sum() > len(needs) / 2
+    return bool(_is_ordinary(known.sizes).mean() > 0.5 and not are_needs_faint)
 
 
 def _balanced(rows: Columns, columns: Columns, sizes: Vector, count: int) -> Vector:
@@ -167,8 +195,7 @@ def _quantiles(groups: Columns, numbers: Vector, count: int, share: float) -> Ve
     return ordered[np.where(members > 0, places, -1)]
 
 
-def _ranges(problem: Problem, powers: Vector) -> Vector:
-    """The size that each column can reach; infinite if that is nothing but rounding error."""
+def _ranges(problem: Problem) -> Vector:
+    """The size that each column can reach."""
     reach = np.abs(implied_bounds(problem, rounds=2)).max(axis=0)
-    sizes = np.log2(np.where(reach > 0, reach, np.inf))
-    return np.where(sizes + powers > -_DEBRIS, sizes, np.inf)
+    return np.log2(np.where(reach > 0, reach, np.inf))

@@ -15,16 +15,13 @@ from dslc.problem import Hint
 from dslc.solve.api import SOLVERS, Workers, solve
 from dslc.solve.outcome import Settings
 from tests.solve.exact import exact_optimum
-from tests.solve.problems import INF, dense
+from tests.solve.problems import INF, dense, matrix_of
 
 ACCURACY = 1e-6  # of the optimum, or of the objective's unit if that is more
 
 
-def rescaled(random):
-    """A problem in small whole numbers, with each row, column and the objective in another unit.
-
-    Like the others, it returns the problem, its optimum and the objective's unit.
-    """
+def plain(random):
+    """A problem in small whole numbers, and its optimum."""
     count = random.integers(2, 9)
     integer = np.arange(count) < min(count, random.choice([0, 1, 2, 3, 3]))
     lower = np.where(integer, 0, random.choice([0, 0, 0, -4, -INF], count))
@@ -38,9 +35,36 @@ def rescaled(random):
         rows.append((middle - below, terms, middle + above))
     cost = random.integers(-40, 100, count) * (random.random(count) < 0.85)
     problem = dense(cost, rows, lower, upper, integer, constant=float(random.integers(-9, 10)))
-    optimum = exact_optimum(problem)
-    factors, units, (price,) = (10 ** random.uniform(-8, 8, n) for n in (len(rows), count, 1))
-    units[integer] = 1
+    return problem, exact_optimum(problem)
+
+
+def with_residues(random):
+    """Some zeros are not quite zero, as after arithmetic on data.
+
+    Like the other kinds, it returns the problem, its optimum and the objective's unit.
+    """
+    problem, optimum = plain(random)
+    matrix, lower, upper = matrix_of(problem), problem.column_lower, problem.column_upper
+    is_bounded = np.isfinite(upper - lower)
+    spoilt = (random.random(matrix.shape) < 0.25) & is_bounded & matrix.any(axis=1)[:, None]
+    residues = 10 ** random.uniform(-18, -11, matrix.shape) * random.choice([-1, 1], matrix.shape)
+    matrix = np.where(spoilt & (matrix == 0), residues, matrix)
+    shifts = (random.random(problem.rows) < 0.3) * 1e-16
+    rows = list(zip(problem.row_lower + shifts, matrix, problem.row_upper + shifts, strict=True))
+    cost = problem.cost + is_bounded * 1e-15
+    return (
+        dense(cost, rows, lower, upper, problem.is_integer, constant=problem.constant),
+        optimum,
+        1,
+    )
+
+
+def rescaled(random):
+    """Each row, each continuous column and the objective is in a unit of its own."""
+    problem, optimum = plain(random)
+    counts = problem.rows, problem.columns, 1
+    factors, units, (price,) = (10 ** random.uniform(-8, 8, count) for count in counts)
+    units[problem.is_integer] = 1
     price *= random.choice([-1, 1])
     problem = replace(
         problem,
@@ -49,8 +73,8 @@ def rescaled(random):
         * units[problem.term_columns],
         row_lower=problem.row_lower * factors,
         row_upper=problem.row_upper * factors,
-        column_lower=lower / units,
-        column_upper=upper / units,
+        column_lower=problem.column_lower / units,
+        column_upper=problem.column_upper / units,
         cost=problem.cost * units * price,
         constant=float(problem.constant * price),
         maximize=bool(price < 0),

@@ -12,7 +12,7 @@ import numpy as np
 from dslc.implied import implied_bounds, one_sided
 from dslc.problem import Problem
 from dslc.solve.jobs import Vector
-from dslc.solve.scaling import largest_of, quantities
+from dslc.solve.scaling import RESIDUE, largest_of, quantities
 
 RISKY = 1e5  # from here on, preprocessing takes rows for parallel, or a small constant for zero
 UNTRUSTED = 1e7  # and from here on, a solver's branch and cut errs even without it
@@ -23,19 +23,21 @@ _ROUNDS = 3
 def spread(problem: Problem) -> float:
     """The largest ratio of an integer's coefficient to a quantity in its row."""
     m, rows, sizes = problem.rows, problem.term_rows(), np.log2(np.abs(problem.term_coefficients))
-    whole = problem.is_integer[problem.term_columns]
+    is_solid, is_integer = sizes > RESIDUE, problem.is_integer[problem.term_columns]
+    whole, real = is_solid & is_integer, is_solid & ~is_integer
     if not whole.any():
         return 1.0
-    steps, weights = (largest_of(rows[own], sizes[own], m) for own in (whole, ~whole))
+    steps, weights = (largest_of(rows[own], sizes[own], m) for own in (whole, real))
     known, is_mixed = quantities(problem), np.isfinite(weights)
     finest = -largest_of(known.owners, -known.sizes, m + problem.columns)
-    least = np.minimum(finest[:m], -largest_of(rows[whole], -sizes[whole], m))
+    least = -largest_of(rows[whole], -sizes[whole], m)
+    least = np.where(is_mixed, np.minimum(least, finest[:m]), least)
     # A continuous term weighs as much as the smaller values that such columns have to reach.
     values = np.append(finest[:m][is_mixed] - weights[is_mixed], finest[m:])
     is_apart = np.append(np.isinf(steps[is_mixed]), np.ones(problem.columns, np.bool_))
     for each in (values[np.isfinite(values)], values[np.isfinite(values) & is_apart]):
         if len(each):
-            typical = np.quantile(each, 0.05, method="lower")
+            typical = np.partition(each, len(each) // 4)[len(each) // 4]
             least = np.where(is_mixed, np.minimum(least, weights + typical), least)
     return float(np.exp2(np.clip((steps - least)[np.isfinite(steps)].max(), 0, 300)))
 

@@ -52,6 +52,7 @@ class Propagator:
             # How far each column can move from the bound at which its term is least.
             room = np.where(whole, np.floor((slack[sides] + tolerance[sides]) / sizes + 1e-9), 0.0)
             forced = np.abs(slack[sides]) + 1e-3 * _EXACT * magnitude[sides] <= 1e-10 * sizes
+            forced &= sizes * (upper - lower)[columns] > _TOLERANCE  # or it may be mere rounding
             useful = (whole | forced) & (room < upper[columns] - lower[columns])
             if not useful.any():
                 break
