@@ -79,9 +79,15 @@ def scale_factors(problem: Problem) -> tuple[Vector, Vector]:
     is_real = np.concatenate([is_mixed, ~problem.is_integer])
     known = quantities(problem)
     known = Quantities(*(each[is_real[known.owners]] for each in known))
-    is_balanced = _is_balanced(rows, columns, sizes, m + n)
+    if m + n < _MANY:
+        is_balanced = is_level = bool(_is_ordinary(np.append(sizes, known.sizes)).all())
+    else:
+        is_balanced, is_level = (
+            _is_mostly_balanced(rows, columns, sizes, m + n),
+            _is_mostly_level(known),
+        )
     powers = np.zeros(m + n) if is_balanced else _balanced(rows, columns, sizes, m + n)
-    if is_balanced and _is_level(known, m + n):
+    if is_balanced and is_level:
         powers[:m] = np.where(is_mixed & (largest < _ORDINARY[0]), -largest, 0)
     else:
         blocks = _blocks(rows, columns, m + n)
@@ -125,25 +131,23 @@ def _is_ordinary(sizes: Vector) -> Mask:
     return (sizes >= _ORDINARY[0]) & (sizes <= _ORDINARY[1])
 
 
-def _is_balanced(rows: Columns, columns: Columns, sizes: Vector, count: int) -> bool:
+def _is_mostly_balanced(rows: Columns, columns: Columns, sizes: Vector, count: int) -> bool:
     """A large model in sound units still has its negligible terms, which must not set the scale."""
     largest = np.maximum(largest_of(rows, sizes, count), largest_of(columns, sizes, count))
-    largest, share = largest[np.isfinite(largest)], _MINORITY * (count >= _MANY)
+    largest = largest[np.isfinite(largest)]
     return bool(
         (largest <= _ORDINARY[1] + _ROOMY).all()
-        and (~_is_ordinary(largest)).sum() <= share * len(largest)
-        and (sizes < 2 * _ORDINARY[0]).sum() <= share * len(sizes)
+        and (~_is_ordinary(largest)).sum() <= _MINORITY * len(largest)
+        and (sizes < 2 * _ORDINARY[0]).sum() <= _MINORITY * len(sizes)
     )
 
 
-def _is_level(known: Quantities, count: int) -> bool:
-    if len(known.sizes) == 0:
-        return True
-    if count < _MANY:
-        return bool(_is_ordinary(known.sizes.min(keepdims=True))[0])
+def _is_mostly_level(known: Quantities) -> bool:
     needs = known.sizes[known.needed]
-    are_needs_faint = (needs < 2 * _ORDINARY[0]).sum() > len(needs) / 2
-    return bool(_is_ordinary(known.sizes).mean() > 0.5 and not are_needs_faint)
+    return bool(
+        _is_ordinary(known.sizes).sum() >= len(known.sizes) / 2
+        and (needs < 2 * _ORDINARY[0]).sum() <= len(needs) / 2
+    )
 
 
 def _balanced(rows: Columns, columns: Columns, sizes: Vector, count: int) -> Vector:

@@ -18,7 +18,7 @@ from dslc.solve.child.exhaust import exhaust
 from dslc.solve.child.incumbent import Incumbent
 from dslc.solve.child.linear import BROKEN, LinearSolver
 from dslc.solve.child.propagate import Propagator
-from dslc.solve.child.shrink import shrink
+from dslc.solve.child.shrink import shrink, without_residues
 from dslc.solve.jobs import Answer, Job, Mask, Tolerances
 from dslc.solve.verify import Verifier, contradicts, noise, objective_of
 
@@ -76,8 +76,8 @@ class _IntegerSolve:
         make_backend: Callable[[Problem], Backend],
         listener: Listener,
     ) -> None:
-        self._problem = replace(
-            problem, column_lower=job.lower, column_upper=job.upper, is_integer=integer
+        self._problem = without_residues(
+            replace(problem, column_lower=job.lower, column_upper=job.upper, is_integer=integer)
         )
         if job.ignore_cost:
             self._problem = replace(self._problem, cost=np.zeros(problem.columns), constant=0.0)
@@ -152,6 +152,8 @@ class _IntegerSolve:
     def _concluded(self, answer: Answer) -> Answer | None:
         """None if the checked solutions are at odds with the answer."""
         best, cutoff = self._best, self._job.cutoff
+        if best.is_unbounded:
+            return Answer("unbounded")
         if answer.verdict == "infeasible":
             return None if best.objective < cutoff else Answer("infeasible", cutoff)
         if answer.verdict == "unbounded" and _has_huge_ends(self._problem):
@@ -163,7 +165,7 @@ class _IntegerSolve:
             return None
         if answer.verdict == "solved" and answer.values is not None:
             claimed = objective_of(self._problem, answer.values)
-            if best.objective > claimed + noise(claimed) / 2:
+            if best.is_in_doubt or best.objective > claimed + noise(claimed) / 2:
                 return None
         return replace(answer, bound=bound, values=best.values)
 

@@ -9,9 +9,10 @@ from dslc.problem import Problem
 from dslc.solve.child.backend import Deadline
 from dslc.solve.child.linear import LinearSolver
 from dslc.solve.jobs import Job, Mask, Vector
-from dslc.solve.verify import Verifier, noise, objective_of
+from dslc.solve.verify import Verifier, noise, objective_of, within_gap
 
 _REPAIR_SECONDS = 5.0
+_SAME = 1e-3  # of the noise
 
 
 class Incumbent:
@@ -22,6 +23,8 @@ class Incumbent:
         self._verifier, self._linear = verifier, linear
         self.objective = inf
         self.values: Vector | None = None
+        self.is_unbounded = False
+        self.is_in_doubt = False  # the continuous part of the latest offer has no proof
         if job.start is not None:
             self._keep(job.start)
 
@@ -37,17 +40,22 @@ class Incumbent:
         upper = np.where(self._integer, whole, job.upper)
         checked = self._verifier.accept(values, self._integer)
         if checked is None or (is_final and not job.ignore_cost and (lower < upper).any()):
-            fixed = Job(lower, upper, gap=job.gap, ignore_cost=job.ignore_cost)
             seconds = max(deadline.timed(job).seconds, _REPAIR_SECONDS)
-            if (best := self._linear.solve(replace(fixed, seconds=seconds)).values) is not None:
-                best = np.where(self._integer, whole, best)
+            rest = self._linear.solve(
+                Job(lower, upper, seconds=seconds, gap=job.gap, ignore_cost=job.ignore_cost)
+            )
+            self.is_unbounded |= rest.verdict == "unbounded"
+            if rest.values is not None:
+                objective = objective_of(self._problem, rest.values)
+                self.is_in_doubt = not (
+                    job.ignore_cost or within_gap(objective, rest.bound, job.gap)
+                )
                 # The solver's values stay, unless the difference is real.
-                objective = objective_of(self._problem, best)
-                is_same = checked is not None and abs(
-                    objective_of(self._problem, checked) - objective
-                ) <= 1e-3 * noise(objective)
-                repaired = None if is_same else self._verifier.accept(best, self._integer)
-                checked = checked if repaired is None else repaired
+                claimed = inf if checked is None else objective_of(self._problem, checked)
+                if abs(claimed - objective) > _SAME * noise(objective):
+                    exact = np.where(self._integer, whole, rest.values)
+                    repaired = self._verifier.accept(exact, self._integer)
+                    checked = checked if repaired is None else repaired
         if checked is not None:
             self._keep(checked)
 

@@ -1,11 +1,13 @@
 """A problem with many fixed columns in; a smaller one, and the way back, out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dslc.problem import Problem
 from dslc.solve.jobs import Mask, Vector
+
+_NOTHING = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +62,17 @@ def shrink(problem: Problem, keep: Mask | None = None) -> Shrunk:
         constant=problem.constant + float(problem.cost @ fixed),
     )
     return Shrunk(smaller, rows, columns, fixed)
+
+
+def without_residues(problem: Problem) -> Problem:
+    """Drop the terms that can never amount to anything, which mislead CBC's preprocessing."""
+    reach = np.maximum(np.maximum(-problem.column_lower, problem.column_upper), 1)
+    kept = np.abs(problem.term_coefficients) * reach[problem.term_columns] > _NOTHING
+    if kept.all():
+        return problem
+    return replace(
+        problem,
+        row_starts=np.append(0, np.cumsum(kept))[problem.row_starts],
+        term_columns=problem.term_columns[kept],
+        term_coefficients=problem.term_coefficients[kept],
+    )
