@@ -5,6 +5,7 @@ for each Job any number of Found and Bound, then one Answer. The problem is alwa
 and every objective, cutoff and bound includes its constant.
 """
 
+import os
 import pickle
 from dataclasses import dataclass
 from math import inf
@@ -98,6 +99,17 @@ class Answer:
     basis: Basis | None = None  # of a node
     failure: str | None = None
     fatal: bool = False  # another try would be pointless or unwelcome
+
+
+def private_input() -> IO[bytes]:
+    """Standard input under another descriptor, to be taken before a thread starts reading.
+
+    On Windows, loading a DLL can hang for as long as a thread is reading descriptor 0.
+    """
+    stream, nothing = os.fdopen(os.dup(0), "rb"), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return stream
 
 
 def write_message(stream: IO[bytes], message: object) -> None:

@@ -18,6 +18,7 @@ from tests.solve.exact import exact_optimum
 from tests.solve.problems import INF, dense, matrix_of
 
 ACCURACY = 1e-6  # of the optimum, or of the objective's unit if that is more
+GAIN = 10  # times as much may be gained by missing rows within their tolerance
 
 
 def plain(random):
@@ -105,7 +106,7 @@ def either_or(random, big):
         best = min(best, total)
     none, integer = np.zeros(len(pairs)), np.arange(len(eye)) >= jobs
     upper = np.where(integer, 1, INF)
-    return dense(np.r_[weight, none], rows, np.r_[release, none], upper, integer), best, unit
+    return dense(np.r_[weight, none], rows, np.r_[release, none], upper, integer), best, 1.0
 
 
 def fixed_charge(random, big):
@@ -184,9 +185,9 @@ def outcome(kind, seed, workers):
     sign, slack = -1 if problem.maximize else 1, ACCURACY * max(abs(optimum), unit)
     if solution.bound is not None and sign * (solution.bound - optimum) > slack:
         return "wrong optimal" if solution.status == "optimal" else "wrong bound"
-    if solution.objective is not None and sign * (optimum - solution.objective) > slack:
+    if solution.objective is not None and sign * (optimum - solution.objective) > GAIN * slack:
         return "wrong solution"
-    if solution.status == "optimal" and abs(solution.objective - optimum) > slack:
+    if solution.status == "optimal" and sign * (solution.objective - optimum) > slack:
         return "wrong optimal"
     return solution.status if solution.status == "optimal" or solution.failure else "wrong silence"
 

@@ -1,6 +1,5 @@
 """Nearly whole values in; the best solution of one integer job that has passed the check, out."""
 
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -50,9 +49,8 @@ class Incumbent:
                 self.is_in_doubt = not (
                     job.ignore_cost or within_gap(objective, rest.bound, job.gap)
                 )
-                # The solver's values stay, unless the difference is real.
                 claimed = inf if checked is None else objective_of(self._problem, checked)
-                if abs(claimed - objective) > _SAME * noise(objective):
+                if objective < claimed - _SAME * noise(objective):
                     exact = np.where(self._integer, whole, rest.values)
                     repaired = self._verifier.accept(exact, self._integer)
                     checked = checked if repaired is None else repaired

@@ -14,7 +14,17 @@ from typing import IO
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
 from dslc.solve.child.careful import CarefulSolver
-from dslc.solve.jobs import Bound, Found, Job, Load, Loaded, Stop, read_message, write_message
+from dslc.solve.jobs import (
+    Bound,
+    Found,
+    Job,
+    Load,
+    Loaded,
+    Stop,
+    private_input,
+    read_message,
+    write_message,
+)
 
 
 def main() -> None:
@@ -26,10 +36,7 @@ def main() -> None:
         with lock:
             write_message(output, message)
 
-    # On Windows, loading a DLL hangs while another thread is reading standard input. So messages
-    # come through a descriptor of their own, and none is read while a solver loads.
-    source = os.fdopen(os.dup(0), "rb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    source = private_input()
     inbox: SimpleQueue[tuple[object, threading.Event]] = SimpleQueue()
     threading.Thread(target=_read, args=(source, inbox), daemon=True).start()
     solver = None
@@ -48,7 +55,7 @@ def main() -> None:
 
 
 def _read(stream: IO[bytes], inbox: "SimpleQueue[tuple[object, threading.Event]]") -> None:
-    """A Job's event is set to stop it, and a Load's when it is done."""
+    """A Job's event is set to stop it. A Load's is awaited: no read is open while a DLL loads."""
     event = threading.Event()
     while (message := read_message(stream)) is not None:
         if isinstance(message, Stop):

@@ -5,11 +5,12 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from importlib.metadata import entry_points
 from queue import SimpleQueue
+from typing import IO
 
 import numpy as np
 
 from dslc.proposals import Values
-from dslc.solve.jobs import Vector, read_message, write_message
+from dslc.solve.jobs import Vector, private_input, read_message, write_message
 from dslc.solve.proposing.messages import Adopt, Advance, Begin, Failed, Find, Hear, Named, Reply
 
 GROUP = "dslc.proposers"
@@ -19,7 +20,7 @@ def main() -> None:
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what the proposer prints must not mix with the messages
     inbox: SimpleQueue[object] = SimpleQueue()
-    threading.Thread(target=_listen, args=(inbox.put,), daemon=True).start()
+    threading.Thread(target=_listen, args=(private_input(), inbox.put), daemon=True).start()
     try:
         for reply in _replies(inbox.get):
             write_message(output, reply)
@@ -35,8 +36,7 @@ def why_missing(proposer: str) -> str | None:
     return f"it is not installed (there are: {', '.join(installed) or 'none'})"
 
 
-def _listen(deliver: Callable[[object], None]) -> None:
-    stream = os.fdopen(os.dup(0), "rb")
+def _listen(stream: IO[bytes], deliver: Callable[[object], None]) -> None:
     for message in iter(lambda: read_message(stream), None):
         deliver(message)
     os._exit(0)  # the parent is gone
