@@ -59,7 +59,8 @@ class Terminal(Console):
 
     def solved(self, problem: Problem, solution: Solution, relaxed: bool) -> None:
         if solution.failure:
-            self.say(f"The solver failed: {solution.failure}")
+            lead = "Not proven optimal" if solution.status == "feasible" else "The solver failed"
+            self.say(f"{lead}: {solution.failure}")
         if problem.rows or problem.columns or problem.constant:  # else the model is only a script
             self.line(_outcome(problem, solution) + (" (integrality relaxed)" if relaxed else ""))
 
