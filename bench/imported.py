@@ -13,6 +13,7 @@ import json
 import logging
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pandapower as pp
@@ -54,10 +55,12 @@ def judged(case, out):
     return f"{sum(not each.faults for each in verdicts)} of {len(verdicts)}"
 
 
-def by_the_rule(case, folder, out):
+def by_the_rule(case, folder, out, time_limit):
+    """The cost is the load flow's, so it stands even if the solver runs out of time."""
     out.mkdir(exist_ok=True)
     (out / "rule.dat").write_text(as_data(case, usual_rule(case)))
-    result = dslc.load(MODEL, folder / "case.tab", out / "rule.dat").solve(out=out)
+    model = dslc.load(MODEL, folder / "case.tab", out / "rule.dat")
+    result = model.solve(out=out, time_limit=time_limit)
     own_energy = result["own_energy_cost"]
     return {
         "own energy": own_energy,
@@ -76,12 +79,13 @@ def measure(sources, folder, options):
         "Nodes": len(case.nodes),
         "Stages x conditions": f"{stages} x {len(case.snapshots) // stages}",
         "Import agrees": "yes" if "They agree" in printed else "NO",
-        **by_the_rule(case, case_folder, folder / "rule"),
+        **by_the_rule(case, case_folder, folder / "rule", options.time_limit),
     }
     limit = ["--time-limit", options.time_limit]
+    start = time.perf_counter()
     command("run", MODEL, case_folder / "case.tab", *limit, "--out", out, may_fail=True)
     result = json.loads((out / "result.json").read_text())
-    row |= {"Status": result["status"], "Time (s)": round(result["seconds"])}
+    row |= {"Status": result["status"], "Time (s)": round(time.perf_counter() - start)}
     if "TC" in result["figures"]:
         row["dslc"] = result["figures"]["TC"] - row["own energy"]
         row["Saving"] = f"{1 - row['dslc'] / row['Usual rule']:.1%}"
