@@ -89,7 +89,7 @@ PAIRS = {
     ),
     "a condition with no hours": (also(Condition(0, load={"all": 1.5})), line()),
     "a load level by class": _pair(
-        lambda kind: also(Condition(10, load={"shops": 1.5}), classes={"a": kind}), "shops", "homes"
+        lambda levels: also(Condition(10, load=levels), classes={"a": "shops"}), {"shops": 1.5}, {}
     ),
     "a load level by node": _pair(
         lambda own: also(Condition(10, load={"shops": 1} | own), classes={"a": "shops"}),
