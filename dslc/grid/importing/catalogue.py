@@ -142,11 +142,12 @@ def _cables(
         )
 
     # The present circuit, as a number of such cables.
-    by_rating = amps * circuit.count * referral / cable.amps if circuit.amps else 0
+    present = amps * circuit.count * referral / cable.amps
+    by_rating = present if circuit.amps else 0
     ohm = circuit.ohm.real / circuit.count / referral**2
     is_bettered = 0 < by_rating < 0.9 or cable.ohm_per_km.real * km < 0.9 * ohm
     count = 2
-    while count < max(_LEAST_GAIN, need) * by_rating:
+    while count < max(_LEAST_GAIN * by_rating, need * present):
         count *= 2
     # The model lays nothing beside a circuit without resistance.
     return [
