@@ -20,6 +20,7 @@ _FIRST_EFFORT = 4  # moves for each circuit and stage
 _EFFORT_GROWTH = 0.01  # share of all moves so far that an episode on the whole network takes
 _SMALLEST_DISTRICT = 20
 _KEPT = 6
+_MENDED_SITES = (3, 7, 15, 30)  # a district has about as many circuits as these supply
 
 
 class Search:
@@ -63,18 +64,20 @@ class Search:
         while self._unproven:
             bench.load(self._unproven[-1])
             yield from self._anneal(self._all, _FIRST_EFFORT, _HOTTEST[0] / 3, [])
+            yield from self._mend()
             self._unproven.pop()
         effort = _FIRST_EFFORT
         while not self._kept:
             yield from self._anneal(self._all, effort, self._heat(), [])
+            yield from self._mend()
             effort += effort // 2
         while True:
             began = bench.moves
             yield from self._episode(self._all)
-            end = bench.moves + (bench.moves - began) * len(self._all) // (3 * _SMALLEST_DISTRICT)
-            end = min(end, bench.moves + 2 * (bench.moves - began))
+            share = min(2, len(self._all) / (3 * _SMALLEST_DISTRICT))
+            end = bench.moves + share * (bench.moves - began)
             while bench.moves < end and len(self._all) > 2 * _SMALLEST_DISTRICT:
-                size = int(self._between(_SMALLEST_DISTRICT, max(len(self._all) / 2, 20)))
+                size = int(self._between(_SMALLEST_DISTRICT, len(self._all) / 2))
                 centre = bench.graph.ends[self._random.choice(bench.graph.on_rings or self._all)][1]
                 yield from self._episode(bench.graph.district(centre, size) or self._all)
 
@@ -93,14 +96,37 @@ class Search:
         effort = _FIRST_EFFORT + _EFFORT_GROWTH * bench.moves / size * self._between(0.5, 8)
         heat = max(self._heat(), self._heat()) if changed else self._heat()
         yield from self._anneal(circuits, effort, heat, changed)
+        if w.ledger[0].cost < ranked[0].merit:
+            yield from self._mend()
+
+    def _mend(self) -> Iterator[None]:
+        """A large network is seldom sound everywhere at once, so go to the sites that are not."""
+        bench, w = self._bench, self._w
+        for sites in _MENDED_SITES:
+            if 2 * sites > w.site_count or w.best_merit < inf:
+                return
+            for node in bench.breaching_sites():
+                before, breach = bench.current(), bench.breach()
+                district = bench.graph.district(node, sites * len(self._all) // w.site_count)
+                yield from self._anneal(
+                    district, 3 * _FIRST_EFFORT, self._heat(), [], strictness=30
+                )
+                if bench.breach() > breach:
+                    bench.load(before)
 
     def _anneal(
-        self, circuits: Sequence[int], effort: float, heat: float, changed: list[int]
+        self,
+        circuits: Sequence[int],
+        effort: float,
+        heat: float,
+        changed: list[int],
+        strictness: float = 1,
     ) -> Iterator[None]:
         bench, w = self._bench, self._w
         moves = int(effort * len(circuits) * w.stage_count)
         unit, fines = w.scale / w.root, w.fines[0]
         fines.amps, fines.volts, fines.supply, fines.rules = (k * unit for k in (30, 100, 300, 3))
+        bench.raise_fines(strictness)
         if changed:
             fines.supply *= 10
         w.holds_sites, w.relents = 1, 1
@@ -112,8 +138,7 @@ class Search:
         w.holds_sites = bool(changed) and self._random.random() < 0.5
         yield from bench.cool(moves // 2, middle * unit, _COLDEST * unit)
         w.relents = w.holds_sites = 0
-        fines.amps, fines.volts = 10 * fines.amps, 10 * fines.volts
-        fines.supply, fines.rules = 10 * fines.supply, 10 * fines.rules
+        bench.raise_fines(10)
         yield from bench.cool(moves // 10 + 1, _COLDEST * unit, _COLDEST * unit / 20)
         self._keep()
 

@@ -13,11 +13,16 @@ from dslc.grid.planner.kernel.annealing import anneal
 from dslc.grid.planner.kernel.journal import begin, mark_stale, queue_circuit, queue_node
 from dslc.grid.planner.names import Names
 from dslc.grid.planner.trees import Graph
-from dslc.grid.planner.world import UNBUILT, World
+from dslc.grid.planner.world import UNBUILT, Account, World
 from dslc.proposals import Brief
 
 _BREACH_PRICE = 100  # times the price of all works, for a limit broken by its own size
+_LIMITS = ("amps", "volts", "supply", "rules")
 _PAUSE_EVERY = 0.02  # seconds
+
+
+def _breach(account: Account) -> float:
+    return account.amps + account.volts + account.supply + account.rules
 
 
 class Engine:
@@ -103,6 +108,23 @@ class Workbench:
             elif batch == self._batch:
                 self._batch *= 2
             yield
+
+    def raise_fines(self, factor: float) -> None:
+        fines = self.w.fines[0]
+        for kind in _LIMITS:
+            setattr(fines, kind, factor * getattr(fines, kind))
+
+    def breach(self) -> float:
+        return _breach(self.w.ledger[0])
+
+    def breaching_sites(self) -> Iterator[int]:
+        """The nodes of those that break a limit, or whose feeders do, when their turn comes."""
+        w = self.w
+        for k in range(w.site_count):
+            node = w.circuits[w.circuit_count + k].end
+            by_stage = (w.sites[k].accounts[u] for u in range(w.stage_count))
+            if any(map(_breach, (w.nodes[node].account[0], *by_stage))):
+                yield node
 
     def spending(self) -> float:
         """On the investment and the losses of the plan in hand."""
