@@ -3,10 +3,11 @@
 import time
 from math import inf
 
+from dslc.grid.planner.engine import Engine
 from dslc.grid.planner.kernel.annealing import NO_BREACH
 from dslc.grid.planner.plans import read_plan, write_plan
 from dslc.grid.planner.search import Search
-from dslc.grid.planner.workbench import Engine, Plan, Workbench
+from dslc.grid.planner.workbench import Plan, Workbench
 from dslc.proposals import Brief, Values
 
 # Shares of a rating, of a voltage drop and of a capacity that are left unused.
@@ -90,7 +91,9 @@ class RadialPlanner:
         if self._adopted is not None and bench.moves:
             in_hand = bench.current()
             write_plan(w, bench.names, bench.graph, self._adopted)
-            self._adopted = None
+            self._adopted, w.holds_sites = None, 1
+            bench.judge()
+            self._to_beat = min(self._to_beat, w.best_merit)
             self._search.restart(bench.current(), *([] if self._search.best else [in_hand]))
         patience = 200 * (w.circuit_count + w.site_count) * w.stage_count
         if bench.moves > 1.3 * self._margins_set_at + patience and any(self._margins().values()):

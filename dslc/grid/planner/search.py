@@ -20,6 +20,7 @@ _FIRST_EFFORT = 4  # moves for each circuit and stage
 _EFFORT_GROWTH = 0.01  # share of all moves so far that an episode on the whole network takes
 _SMALLEST_DISTRICT = 20
 _KEPT = 6
+_MOST_SITES_HELD = 12
 _MENDED_SITES = (3, 7, 15, 30)  # a district has about as many circuits as these supply
 
 
@@ -90,8 +91,11 @@ class Search:
             self._scaled_at = ranked[0].merit
         bench.load(ranked[int(len(ranked) * self._random.random() ** 3)])
         sites = [k - w.circuit_count for k in circuits if k >= w.circuit_count]
-        is_changed = sites and self._random.random() < 0.5
-        changed = change_works(w, sites, self._random) if is_changed else []
+        changed = []
+        if 0 < len(sites) <= _MOST_SITES_HELD and self._random.random() < 0.5:
+            # Those at the rim of a district have feeders that could not adapt.
+            inner = sites if circuits is self._all else sites[: 1 + len(sites) // 2]
+            changed = change_works(w, inner, self._random)
         size = len(self._all) * w.stage_count
         effort = _FIRST_EFFORT + _EFFORT_GROWTH * bench.moves / size * self._between(0.5, 8)
         heat = max(self._heat(), self._heat()) if changed else self._heat()

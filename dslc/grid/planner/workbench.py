@@ -1,19 +1,18 @@
 """A world with the means to judge, copy and anneal its plan."""
 
-import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
 from dslc.grid.planner.building import build_world
-from dslc.grid.planner.kernel.annealing import anneal
+from dslc.grid.planner.engine import Engine
 from dslc.grid.planner.kernel.journal import begin, mark_stale, queue_circuit, queue_node
 from dslc.grid.planner.names import Names
 from dslc.grid.planner.trees import Graph
-from dslc.grid.planner.world import UNBUILT, Account, World
+from dslc.grid.planner.world import UNBUILT, Account
 from dslc.proposals import Brief
 
 _BREACH_PRICE = 100  # times the price of all works, for a limit broken by its own size
@@ -23,26 +22,6 @@ _PAUSE_EVERY = 0.02  # seconds
 
 def _breach(account: Account) -> float:
     return account.amps + account.volts + account.supply + account.rules
-
-
-class Engine:
-    """Runs the kernel as plain Python until a thread has compiled it."""
-
-    def __init__(self) -> None:
-        self.anneal: Callable[[World, int], None] = anneal
-        self._thread = threading.Thread(target=self._compile)  # no daemon: LLVM cannot be cut short
-
-    def _compile(self) -> None:
-        from dslc.grid.planner.native.machine import compile_anneal
-
-        self.anneal = compile_anneal()
-
-    def warm_up(self, seconds: float | None = 0) -> bool:
-        """Start compiling, and wait for it so long. True once it is over."""
-        if self._thread.ident is None:
-            self._thread.start()
-        self._thread.join(seconds)
-        return not self._thread.is_alive()
 
 
 @dataclass(frozen=True, eq=False)

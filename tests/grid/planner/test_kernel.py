@@ -5,9 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from dslc.grid.planner.engine import Engine
 from dslc.grid.planner.plans import read_plan, write_plan
 from dslc.grid.planner.start import construct
-from dslc.grid.planner.workbench import Engine, Workbench
+from dslc.grid.planner.workbench import Workbench
 from tests.grid.planner.briefs import brief, compiled, lattice, searched
 from tests.running import ROOT
 

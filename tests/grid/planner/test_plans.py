@@ -88,3 +88,15 @@ def test_a_plan_that_breaks_limits_is_proposed_only_if_they_give_way():
     values = read_plan(bench.w, bench.names)
     assert {site for site, _, stage in values["built"] if stage == 3} == {21, 22, 23, 24}
     assert (21, 1, 3) in values["repowered"]
+
+
+def test_it_goes_on_from_a_plan_that_it_is_given():
+    given = brief(TOY)
+    bench, _ = searched(given, 30_000)
+    alone, helped = RadialPlanner(given), RadialPlanner(given)
+    helped.adopt(read_plan(bench.w, bench.names))
+    for planner in (alone, helped):
+        proposal(planner)
+        planner.hear(0.0)
+    assert proposal(alone)
+    assert not any(helped.advance(0.02) for _ in range(10))  # nothing beats the optimum
