@@ -37,10 +37,10 @@ class RadialPlanner:
 
     def advance(self, seconds: float) -> Values | None:
         end = time.monotonic() + seconds
-        if self._proposed is None and not self._is_tiny:
-            end = max(end, self._born + _FIRST_SLICE)
+        patience = 0 if self._is_tiny else _FIRST_SLICE
         while not (self._to_beat == inf and self._has_news()):
-            left = end - time.monotonic()
+            has_none = self._proposed is None and self._to_beat == inf
+            left = max(end, self._born + patience * has_none) - time.monotonic()
             if left <= 0 or not self._may_search(left):
                 break
             self._search.step()

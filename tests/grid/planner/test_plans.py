@@ -90,13 +90,11 @@ def test_a_plan_that_breaks_limits_is_proposed_only_if_they_give_way():
     assert (21, 1, 3) in values["repowered"]
 
 
-def test_it_goes_on_from_a_plan_that_it_is_given():
-    given = brief(TOY)
-    bench, _ = searched(given, 30_000)
+def test_it_proposes_nothing_that_is_no_better_than_a_plan_it_was_given():
+    given = brief(NODES_24, NO_DEVICES)
+    bench, best = searched(given, 200_000)
+    assert best.merit == pytest.approx(83_976.3, abs=0.1)  # the paper's plan, by a load flow
     alone, helped = RadialPlanner(given), RadialPlanner(given)
     helped.adopt(read_plan(bench.w, bench.names))
-    for planner in (alone, helped):
-        proposal(planner)
-        planner.hear(0.0)
     assert proposal(alone)
-    assert not any(helped.advance(0.02) for _ in range(10))  # nothing beats the optimum
+    assert not any(helped.advance(0.02) for _ in range(10))
