@@ -66,6 +66,7 @@ class Job:
     ignore_cost: bool = False  # any solution will do
     barrier: bool = False  # solve a linear programme by the interior-point method
     basis: Basis | None = None  # of a node
+    guess: Basis | None = None  # of a like node, which need not be a basis of this one
 
 
 @dataclass(frozen=True)

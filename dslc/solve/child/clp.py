@@ -5,6 +5,9 @@ python-mip can neither restore a basis nor stop at a cutoff, so this calls Clp's
 of both simplex methods.
 """
 
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -13,10 +16,11 @@ import numpy as np
 
 from dslc.problem import Problem
 from dslc.solve.child.backend import SHARP_TOLERANCE
+from dslc.solve.child.blocks import blocks
 from dslc.solve.child.cbc_load import Library
 from dslc.solve.child.multipliers import Multipliers
 from dslc.solve.child.shrink import Shrunk, shrink
-from dslc.solve.jobs import Answer, Job, Vector, Verdict
+from dslc.solve.jobs import Answer, Basis, Job, Vector, Verdict
 from dslc.solve.verify import noise
 
 _OPTIMAL, _INFEASIBLE = 0, 1
@@ -35,23 +39,68 @@ def solve_relaxation(
         # Without its basic columns and its binding rows, it would be no basis.
         keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
     shrunk = shrink(problem, keep)
+    if job.basis is None and not job.barrier:
+        job = _with_basis_by_blocks(library, shrunk, job)
+    with _loaded(library, shrunk.problem) as model:
+        return _Relaxation(library, model, shrunk, multipliers).solve(job)
+
+
+@contextmanager
+def _loaded(library: Library, problem: Problem) -> Iterator[Any]:
     model = library.clp.Clp_newModel()
     try:
-        return _Relaxation(library, model, shrunk, multipliers).solve(job)
+        library.clp.Clp_setLogLevel(model, 0)
+        library.clp.Clp_loadProblem(model, *library.matrix_arguments(problem))
+        yield model
     finally:
         library.clp.Clp_deleteModel(model)
+
+
+def _slack_basis(shrunk: Shrunk) -> Basis:
+    return np.repeat(
+        np.array([_AT_LOWER, _BASIC], np.uint8), [len(shrunk.columns), len(shrunk.rows)]
+    )
+
+
+def _statuses(library: Library, model: Any, problem: Problem) -> Basis:
+    statuses = library.ffi.buffer(
+        library.clp.Clp_statusArray(model), problem.columns + problem.rows
+    )
+    return np.frombuffer(statuses, np.uint8) & 7  # the other bits are Clp's notes
+
+
+def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:
+    """The parts' own optima are a start from which the whole needs no step, but gets every check."""
+    clp, end, basis = library.clp, time.monotonic() + job.seconds, None
+    kept = np.flatnonzero(np.concatenate([shrunk.columns, shrunk.rows]))
+    for block in blocks(shrunk.problem):
+        basis = _slack_basis(shrunk) if basis is None else basis
+        places = kept[np.concatenate([block.columns, shrunk.problem.columns + block.rows])]
+        if not block.problem.nonzeros:
+            continue
+        with _loaded(library, block.problem) as model:
+            if end < inf:
+                clp.Clp_setMaximumSeconds(model, max(0.0, end - time.monotonic()))
+            if job.guess is None:
+                clp.Clp_initialDualSolve(model)
+            else:
+                guess = library.ffi.from_buffer("unsigned char[]", job.guess[places])
+                clp.Clp_copyinStatus(model, guess)
+                clp.Clp_dual(model, 0)
+            basis[places] = _statuses(library, model, block.problem)
+            if clp.Clp_status(model) != _OPTIMAL:
+                break
+    return replace(job, basis=basis, seconds=max(0.0, end - time.monotonic()))
 
 
 class _Relaxation:
     def __init__(
         self, library: Library, model: Any, shrunk: Shrunk, multipliers: Multipliers
     ) -> None:
-        self._multipliers = multipliers
+        self._library, self._multipliers = library, multipliers
         self._ffi, self._clp, self._model = library.ffi, library.clp, model
         self._shrunk, self._problem = shrunk, shrunk.problem
         self._kept = np.concatenate([shrunk.columns, shrunk.rows])
-        self._clp.Clp_setLogLevel(model, 0)
-        self._clp.Clp_loadProblem(model, *library.matrix_arguments(shrunk.problem))
 
     def solve(self, job: Job) -> Answer:
         clp, model = self._clp, self._model
@@ -115,12 +164,9 @@ class _Relaxation:
         duals = self._vector(self._clp.Clp_getRowPrice(self._model), self._problem.rows)
         return self._shrunk.expand_duals(duals)
 
-    def _basis(self) -> Any:
-        basis = np.full(len(self._kept), _BASIC, np.uint8)
-        basis[: len(self._shrunk.columns)] = _AT_LOWER
-        size = self._problem.columns + self._problem.rows
-        statuses = self._ffi.buffer(self._clp.Clp_statusArray(self._model), size)
-        basis[self._kept] = np.frombuffer(statuses, np.uint8) & 7  # the other bits are Clp's notes
+    def _basis(self) -> Basis:
+        basis = _slack_basis(self._shrunk)
+        basis[self._kept] = _statuses(self._library, self._model, self._problem)
         return basis
 
     def _vector(self, pointer: Any, size: int) -> Vector:

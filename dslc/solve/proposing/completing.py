@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.jobs import Answer, Columns, Job, Vector
+from dslc.solve.jobs import Answer, Basis, Columns, Job, Vector
 from dslc.solve.record import Record
 from dslc.solve.runner import Request
 from dslc.solve.search.space import fractional
@@ -30,6 +30,7 @@ class Completer:
         self._named = np.concatenate(variables)
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._leaves_integers = False
+        self._basis: Basis | None = None  # of the last proposal that passed
         self._seconds = _LEAST_SECONDS
 
     def complete(self, point: Vector) -> Attempt:
@@ -39,10 +40,11 @@ class Completer:
             return None
         bounds, began = self._keeping(self._named, point), time.monotonic()
         if not self._leaves_integers:
-            answer = yield Request(Job(*bounds, effort="node"))
+            answer = yield Request(Job(*bounds, effort="node", guess=self._basis))
             if answer.verdict == "infeasible":
                 return None
             if answer.values is not None:
+                self._basis = answer.basis
                 self._leaves_integers = bool(fractional(answer.values[problem.is_integer]).any())
                 # The record may have refused it, for missing a row by more than the tolerance.
                 objective = objective_of(problem, answer.values)
