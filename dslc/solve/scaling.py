@@ -111,6 +111,8 @@ def cost_factor(cost: Vector) -> float:
     if len(sizes) == 0:
         return 1.0
     enough, usual, largest = -np.floor(sizes.min()), np.sort(sizes)[len(sizes) // 2], sizes.max()
+    if len(sizes) >= _MANY:  # some will be negligible, and must not make the others huge
+        enough = min(enough, _ORDINARY[0] - np.floor(np.quantile(sizes, _MINORITY)))
     power = min(max(enough, min(0, _HIGHEST - usual)), 20 - usual, 30 - largest)
     # A huge penalty is no reason to lose sight of the ordinary costs.
     return float(np.exp2(np.floor(max(power, min(0, enough, 60 - largest)))))

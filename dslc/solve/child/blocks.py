@@ -1,7 +1,7 @@
 """A problem in; out, the parts of it that share no column, each as a problem of its own.
 
-Fixing the integer columns often cuts a problem apart, such as into its periods. A simplex step costs
-in proportion to the whole, so the parts are solved far sooner one by one.
+Fixing the integer columns often cuts a problem apart, such as into its periods. A simplex step
+costs in proportion to the whole, so the parts are solved far sooner one by one.
 """
 
 from collections.abc import Iterator

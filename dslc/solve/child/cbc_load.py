@@ -34,6 +34,7 @@ void Clp_setLogLevel(void *model, int level);
 void Clp_setMaximumSeconds(void *model, double seconds);
 void Clp_setMaximumIterations(void *model, int iterations);
 void Clp_setDualObjectiveLimit(void *model, double limit);
+void Clp_setPrimalTolerance(void *model, double tolerance);
 void Clp_setDualTolerance(void *model, double tolerance);
 void Clp_scaling(void *model, int mode);
 void Clp_copyinStatus(void *model, const unsigned char *basis);

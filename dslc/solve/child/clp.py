@@ -28,6 +28,8 @@ _VERDICTS: dict[int, Verdict] = {_INFEASIBLE: "infeasible", 2: "unbounded", 3: "
 _BASIC, _AT_LOWER = 1, 3
 _ITERATIONS = 2**31 - 1
 _NO_LIMIT = 1e100
+_PRIMAL_TOLERANCE = 5e-9  # the check allows a row of small numbers little more
+_FOR_BARRIER = 200_000  # non-zeros of a part; below that, simplex is as quick
 
 
 def solve_relaxation(
@@ -39,7 +41,7 @@ def solve_relaxation(
         # Without its basic columns and its binding rows, it would be no basis.
         keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
     shrunk = shrink(problem, keep)
-    if job.basis is None and not job.barrier:
+    if job.basis is None:
         job = _with_basis_by_blocks(library, shrunk, job)
     with _loaded(library, shrunk.problem) as model:
         return _Relaxation(library, model, shrunk, multipliers).solve(job)
@@ -51,6 +53,9 @@ def _loaded(library: Library, problem: Problem) -> Iterator[Any]:
     try:
         library.clp.Clp_setLogLevel(model, 0)
         library.clp.Clp_loadProblem(model, *library.matrix_arguments(problem))
+        # The problem is scaled already. Clp's own scaling would loosen its tolerance on tiny terms.
+        library.clp.Clp_scaling(model, 0)
+        library.clp.Clp_setPrimalTolerance(model, _PRIMAL_TOLERANCE)
         yield model
     finally:
         library.clp.Clp_deleteModel(model)
@@ -70,7 +75,7 @@ def _statuses(library: Library, model: Any, problem: Problem) -> Basis:
 
 
 def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:
-    """The parts' own optima are a start from which the whole needs no step, but gets every check."""
+    """From the parts' own optima the whole needs no step, but gets every check."""
     clp, end, basis = library.clp, time.monotonic() + job.seconds, None
     kept = np.flatnonzero(np.concatenate([shrunk.columns, shrunk.rows]))
     for block in blocks(shrunk.problem):
@@ -81,7 +86,9 @@ def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:
         with _loaded(library, block.problem) as model:
             if end < inf:
                 clp.Clp_setMaximumSeconds(model, max(0.0, end - time.monotonic()))
-            if job.guess is None:
+            if job.barrier and block.problem.nonzeros > _FOR_BARRIER:
+                clp.Clp_initialBarrierSolve(model)
+            elif job.guess is None:
                 clp.Clp_initialDualSolve(model)
             else:
                 guess = library.ffi.from_buffer("unsigned char[]", job.guess[places])
@@ -122,7 +129,6 @@ class _Relaxation:
         if self._multipliers.falls_short(job, answer):
             clp.Clp_setDualObjectiveLimit(model, _NO_LIMIT)
             clp.Clp_setDualTolerance(model, SHARP_TOLERANCE)
-            clp.Clp_scaling(model, 0)
             clp.Clp_primal(model, 0)
             return max(answer, self._answer(job), key=lambda each: each.bound)
         return answer
