@@ -5,6 +5,8 @@ import time
 
 # A solve ends this much early, so that the model's report also fits in the limit.
 _RESERVE_FRACTION, _MOST_RESERVE = 0.03, 2.5
+# A model that was slow to compile will be slow to report.
+_OF_COMPILING, _MOST_FRACTION = 0.7, 0.15
 # A report that is under way at the limit may finish; a loop that never ends may not.
 _GRACE = 5.0
 
@@ -13,6 +15,7 @@ class Clock:
     def __init__(self, started: float | None = None) -> None:
         self._started = time.monotonic() if started is None else started
         self.limit = math.inf
+        self._first_solve: float | None = None
 
     @property
     def elapsed(self) -> float:
@@ -20,7 +23,12 @@ class Clock:
 
     @property
     def left_to_solve(self) -> float:
-        return self.limit - min(self.limit * _RESERVE_FRACTION, _MOST_RESERVE) - self.elapsed
+        reserve = min(self.limit * _RESERVE_FRACTION, _MOST_RESERVE)
+        by_size = min(_OF_COMPILING * (self._first_solve or 0.0), self.limit * _MOST_FRACTION)
+        return self.limit - max(reserve, by_size) - self.elapsed
+
+    def start_solving(self) -> None:
+        self._first_solve = self._first_solve or self.elapsed
 
     @property
     def is_overdue(self) -> bool:

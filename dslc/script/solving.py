@@ -135,6 +135,7 @@ class Solving:
             soft_rows = softened.rows if softened else None
             brief = partial(brief_for, instance, search, assembled, variables, seed, soft_rows)
             offer = Offer(self._proposer(str(search.proposer)), variables, brief)
+        self._clock.start_solving()
         settings, patience = settings_for(options, self._clock.left_to_solve), options.patience or 1
         with self._console.solving(problem) as on_progress:
             solution = api.solve(

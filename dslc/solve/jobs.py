@@ -66,6 +66,7 @@ class Job:
     ignore_cost: bool = False  # any solution will do
     barrier: bool = False  # solve a linear programme by the interior-point method
     basis: Basis | None = None  # of a node
+    needs_bound: bool = True  # False if only the values of a node are wanted
     guess: Basis | None = None  # of a like node, which need not be a basis of this one
 
 

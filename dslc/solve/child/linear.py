@@ -43,7 +43,7 @@ class LinearSolver:
             return replace(answer, bound=inf)  # two methods agree
         if answer.verdict == "stopped" or (answer.verdict == "infeasible" and answer.bound > -inf):
             return answer
-        if self._is_close(answer, _CLOSE):
+        if self._is_close(answer, _CLOSE) or (answer.values is not None and not job.needs_bound):
             return answer
         again = self.solve(deadline.timed(replace(job, effort="safe", gap=_CLOSE, barrier=False)))
         if again.verdict in ("unbounded", "stopped") and answer.bound == -inf:

@@ -46,11 +46,11 @@ class Multipliers:
     def judge(self, job: Job, values: Vector, duals: Vector) -> Answer:
         """The Answer for a linear programme that the solver calls solved."""
         objective, duals = objective_of(self._problem, values), self._usable(duals)
-        bound = -inf if job.ignore_cost else self.bound(job, duals, _enough(objective))
+        bound = self.bound(job, duals, _enough(objective)) if _wants_proof(job) else -inf
         return Answer("solved", min(bound, objective), values, duals)
 
     def falls_short(self, job: Job, answer: Answer) -> bool:
-        if answer.values is None or job.ignore_cost:
+        if answer.values is None or not _wants_proof(job):
             return False
         return answer.bound < _enough(objective_of(self._problem, answer.values))
 
@@ -97,6 +97,10 @@ class Multipliers:
         rows = np.flatnonzero(duals)
         of_rows = duals[rows] * np.where(duals > 0, problem.row_lower, problem.row_upper)[rows]
         return _Sum(of_rows, counted, rates[counted])
+
+
+def _wants_proof(job: Job) -> bool:
+    return job.needs_bound and not job.ignore_cost
 
 
 def _enough(objective: float) -> float:

@@ -138,9 +138,9 @@ class Proposing:
             self._refused += 1
             self._process.tell(Hear(None))
             return
-        # The mean leans to the latest, as the first also waits for a solver to start.
+        # The first waits for a solver to start, and has no earlier basis to go on from.
         took = time.monotonic() - began
-        self._completion = max(took, (self._completion + took) / 2)
+        self._completion = max(took, (self._completion + took) / 2) if self._passed else took / 2
         self._rejected, self._known = None, min(self._known, objective)
         self._process.tell(Hear(self._form.user_objective(objective)))
         self._passed += 1

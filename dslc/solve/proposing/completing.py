@@ -40,7 +40,7 @@ class Completer:
             return None
         bounds, began = self._keeping(self._named, point), time.monotonic()
         if not self._leaves_integers:
-            answer = yield Request(Job(*bounds, effort="node", guess=self._basis))
+            answer = yield Request(Job(*bounds, effort="node", needs_bound=False, guess=self._basis))
             if answer.verdict == "infeasible":
                 return None
             if answer.values is not None:
