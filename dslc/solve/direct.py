@@ -63,7 +63,9 @@ def complete_start(record: Record, start: Vector) -> Strand:
         return
     if (known | (lower == upper) | ~problem.is_integer).all():
         fixed = np.where(known, whole, lower), np.where(known, whole, upper)
-        yield Request(Job(*fixed, effort="node", needs_bound=False, seconds=record.seconds_left / 2))
+        yield Request(
+            Job(*fixed, effort="node", needs_bound=False, seconds=record.seconds_left / 2)
+        )
     # If all of it cannot be kept, its nonzero decisions usually say the most.
     chosen = known & (whole != 0)
     for kept in [known] if (known == chosen).all() else [known, chosen]:

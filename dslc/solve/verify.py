@@ -11,6 +11,7 @@ FEASIBILITY = 1e-6
 RELATIVE_FEASIBILITY = 1e-7
 ROUNDING = 2e-15
 INTEGRALITY = 1e-5
+_MOST_CANCELLED, _OF_CANCELLED = 100.0, 1e-7
 
 
 def objective_of(problem: Problem, values: Vector) -> float:
@@ -75,16 +76,21 @@ class Verifier:
                 return candidate
         return None
 
+    def _by_row(self, terms: Vector) -> Vector:
+        sums = np.bincount(self._term_rows, terms, minlength=self._problem.rows)
+        return sums.astype(np.float64, copy=False)
+
     def _rows_hold(self, values: Vector, integer: Mask) -> bool:
         problem = self._problem
         terms = problem.term_coefficients * values[problem.term_columns]
-        activity = np.bincount(self._term_rows, terms, minlength=problem.rows)
+        activity = self._by_row(terms)
         # Integers are exact, so a big-M term earns its row no slack beyond rounding.
-        slack = np.abs(terms) * np.where(
-            integer[problem.term_columns], ROUNDING, RELATIVE_FEASIBILITY
-        )
-        tolerance = self._tolerances.rows + np.bincount(
-            self._term_rows, slack, minlength=problem.rows
-        )
+        is_whole = integer[problem.term_columns]
+        real, whole = np.where(is_whole, 0.0, terms), np.where(is_whole, terms, 0.0)
+        gross, net = self._by_row(np.abs(real)), np.abs(self._by_row(real))
+        # Nor do huge terms that cancel: a big M lets a solver go far out, and gain by the slack.
+        size = np.minimum(gross, net + _MOST_CANCELLED + _OF_CANCELLED * gross)
+        slack = RELATIVE_FEASIBILITY * size + ROUNDING * self._by_row(np.abs(whole))
+        tolerance = self._tolerances.rows + slack
         violation = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
         return bool((violation <= tolerance).all())

@@ -47,6 +47,11 @@ def test_models_that_mislead_a_solver(path, solver, solved):
     assert (solution.objective, solution.bound) == approx((OPTIMA[path.stem],) * 2)
 
 
+def test_huge_terms_that_cancel_buy_a_row_no_slack(workers):
+    # Open lines let the angles run out to 10^8, where HiGHS breaks a closed line's law by 0.3.
+    assert trials.outcome(trials.big_m, 6123, workers) == "optimal"
+
+
 @pytest.mark.parametrize("kind", [trials.rescaled, trials.big_m, trials.with_residues])
 def test_random_problems_against_exact_arithmetic(kind, workers):
     counts = Counter(trials.outcome(kind, seed, workers) for seed in range(80))

@@ -23,9 +23,9 @@ from dslc.solve.standard import StandardForm
 from dslc.solve.verify import noise
 
 _SHORTEST_SLICE, _LEAST_WORTH_ASKING = 0.3, 0.05  # seconds
-_SLICE_IN_COMPLETIONS = 4
+_SLICE_IN_COMPLETIONS = 2
 _SLICE_OF_ELAPSED = 0.04
-_MARGIN = 0.5  # of a completion's time, in case the last one takes longer
+_MARGIN = 0.7  # of a completion's time, in case the last one takes longer
 _LATE = 15.0  # seconds beyond its slice, after which the core goes to other work for a while
 _FIRST_REPAIR = 3.0  # seconds
 
@@ -138,9 +138,9 @@ class Proposing:
             self._refused += 1
             self._process.tell(Hear(None))
             return
-        # The first waits for a solver to start, and has no earlier basis to go on from.
+        # The mean leans to the longer, as a last completion that comes too late is lost.
         took = time.monotonic() - began
-        self._completion = max(took, (self._completion + took) / 2) if self._passed else took / 2
+        self._completion = max(took, (self._completion + took) / 2)
         self._rejected, self._known = None, min(self._known, objective)
         self._process.tell(Hear(self._form.user_objective(objective)))
         self._passed += 1

@@ -15,6 +15,7 @@ from dslc.solve.verify import noise, objective_of
 _NODES = 200
 _LEAST_SECONDS = 5.0  # for the integer columns that a proposal leaves open
 _REPAIR_GAP = 1e-3
+_NEAR = 0.015  # share of changed values up to which the last basis beats a fresh presolve
 _SHARES_KEPT = (0.9, 0.7, 0.4)
 
 Attempt = Generator[Request, Answer, float | None]
@@ -30,7 +31,8 @@ class Completer:
         self._named = np.concatenate(variables)
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._leaves_integers = False
-        self._basis: Basis | None = None  # of the last proposal that passed
+        self._passed = np.zeros(len(self._named))  # the last proposal that did
+        self._basis: Basis | None = None  # its basis
         self._seconds = _LEAST_SECONDS
 
     def complete(self, point: Vector) -> Attempt:
@@ -40,11 +42,13 @@ class Completer:
             return None
         bounds, began = self._keeping(self._named, point), time.monotonic()
         if not self._leaves_integers:
-            answer = yield Request(Job(*bounds, effort="node", needs_bound=False, guess=self._basis))
+            is_near = (proposed != self._passed).mean() < _NEAR
+            guess = self._basis if is_near else None
+            answer = yield Request(Job(*bounds, effort="node", needs_bound=False, guess=guess))
             if answer.verdict == "infeasible":
                 return None
             if answer.values is not None:
-                self._basis = answer.basis
+                self._passed, self._basis = proposed, answer.basis
                 self._leaves_integers = bool(fractional(answer.values[problem.is_integer]).any())
                 # The record may have refused it, for missing a row by more than the tolerance.
                 objective = objective_of(problem, answer.values)

@@ -12,16 +12,16 @@ from dataclasses import replace
 from dslc.solve.jobs import Answer, Job
 from dslc.solve.runner import Request
 
-SLOW_SECONDS = 1.5  # a relaxation that takes this long from the beginning makes a problem slow
+SLOW_NONZEROS, SLOW_SECONDS = 150_000, 1.0  # a slow problem has more, and its root takes longer
 _MEMORY = 0.6
 _RETRY = 0.9  # what a pass over simplex leaves of its bad record, so that it is tried again
 _BARRIER_ALLOWANCE = 4  # times its last time; on an infeasible node it may never end
 
 
 class Methods:
-    def __init__(self, root_seconds: float) -> None:
-        self.is_slow = root_seconds > SLOW_SECONDS
-        self._barrier_seconds = root_seconds
+    def __init__(self, nonzeros: int = 0, root_seconds: float = 0.0) -> None:
+        self.is_slow = nonzeros >= SLOW_NONZEROS and root_seconds >= SLOW_SECONDS
+        self.root_seconds = self._barrier_seconds = root_seconds
         self._timeouts = {False: 0.5, True: 0.0}  # the recent share, outside and inside regions
 
     def solve(self, job: Job, in_region: bool) -> Generator[Request, Answer, Answer]:

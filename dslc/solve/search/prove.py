@@ -52,14 +52,14 @@ class Prover:
         root: Part,
         costs: PseudoCosts,
         budget: Budget | None = None,
-        root_seconds: float = 0.0,
+        methods: Methods | None = None,
     ) -> None:
         self._space, self._record, self._budget = space, record, budget
         self._began = record.seconds
         self.tree = Tree(record, root)
         self.regions: list[Region] = []
         self.recent: deque[Region] = deque(maxlen=_RECENT)  # parts that were best in their turn
-        methods = Methods(root_seconds)
+        methods = methods or Methods()
         self._is_slow = methods.is_slow
         trials = _TRIALS if budget is None and not methods.is_slow else 0
         self._brancher = Brancher(space, record, costs, trials, methods)

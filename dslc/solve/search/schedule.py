@@ -22,7 +22,7 @@ from dslc.solve.runner import PausingStrand, Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
-from dslc.solve.search.methods import SLOW_SECONDS
+from dslc.solve.search.methods import SLOW_NONZEROS, Methods
 from dslc.solve.search.prove import Prover, Region
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
@@ -61,10 +61,10 @@ def search(
     else:
         costs = PseudoCosts(len(space.columns))
         improver = Improver(space, record, costs)
-        prover = Prover(
-            space, record, Part(space.whole, root.bound, relaxation=root), costs, None, root_seconds
-        )
-        schedule = _Schedule(space, record, root, root_seconds, prover, improver, proposing)
+        methods = Methods(space.problem.nonzeros, root_seconds)
+        whole = Part(space.whole, root.bound, relaxation=root)
+        prover = Prover(space, record, whole, costs, methods=methods)
+        schedule = _Schedule(space, record, root, methods, prover, improver, proposing)
         runner.run(schedule.next_strand, width, lambda: record.proven)
         if record.proven and record.values is not None and improver.groups:
             _polish(runner, record, improver, width)
@@ -75,10 +75,11 @@ def _solve_root(
 ) -> tuple[Answer, float]:
     """Also gives the seconds that it took."""
     job = space.relaxation(space.whole, None, inf)
+    barrier_first = proposing is not None and space.problem.nonzeros >= SLOW_NONZEROS
 
     def timed(cores: int) -> tuple[Answer, float]:
         began = record.seconds
-        root = solve_linear(runner, space.problem, job, cores, barrier_first=bool(proposing))
+        root = solve_linear(runner, space.problem, job, cores, barrier_first)
         return root, record.seconds - began
 
     if proposing is None or width > 1:  # a proposer has had one core from the start
@@ -127,7 +128,7 @@ class _Schedule:
         space: Space,
         record: Record,
         root: Answer,
-        root_seconds: float,
+        methods: Methods,
         prover: Prover,
         improver: Improver,
         proposing: Proposing | None,
@@ -136,7 +137,7 @@ class _Schedule:
         self._prover, self._improver, self._proposing = prover, improver, proposing
         self._root: Region | None = Region(space.whole, root)
         self._constructs = bool(space.families("relax_and_fix"))
-        self._root_seconds, self._slow = root_seconds, root_seconds > SLOW_SECONDS
+        self._root_seconds, self._slow = methods.root_seconds, methods.is_slow
         self._tried: set[Region] = set()
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._retries = 0
