@@ -38,8 +38,8 @@ _PATIENCE = 4  # fruitless constructions after which improving starts, regions l
 _STALLING = 0.1  # of a round of neighbourhoods
 _GAPS, _IMPATIENCE = (0.001, 0.003, 0.01, 0.03), (60, 25, 15, 2)
 _POLISH = 0.12  # of the time that the proof took
-_PROPOSER_PATIENCE = (1.5, 25.0)  # least and most fruitless seconds that halve its weight
-_PATIENCE_IN_ROOTS = 150  # those seconds in times of the root relaxation, at an impatience of 1
+_PROPOSER_PATIENCE = (0.7, 25.0)  # least and most fruitless seconds that halve its weight
+_PATIENCE_IN_ROOTS = 70  # those seconds in times of the root relaxation, at an impatience of 1
 _FIRST_TURN = 15.0  # seconds of the root relaxation, when it shares one core with a proposer
 
 
@@ -66,7 +66,8 @@ def search(
         prover = Prover(space, record, whole, costs, methods=methods)
         schedule = _Schedule(space, record, root, methods, prover, improver, proposing)
         runner.run(schedule.next_strand, width, lambda: record.proven)
-        if record.proven and record.values is not None and improver.groups:
+        is_polished = proposing is not None and proposing.is_passing
+        if record.proven and record.values is not None and improver.groups and not is_polished:
             _polish(runner, record, improver, width)
 
 
