@@ -175,7 +175,7 @@ def reschedule(w: World, device: Device, u: int) -> None:
 def nudge(w: World, value: float, most: float) -> float:
     if chance(w) < 0.25:
         return 0.0
-    return min(max(value + most * (2 * chance(w) - 1) * exp(-5 * chance(w)), 0.0), most)
+    return min(max(value + most * (2 * chance(w) - 1) * exp(-7 * chance(w)), 0.0), most)
 
 
 def adjust_device(w: World, t: int) -> None:
