@@ -2,10 +2,11 @@
 
 Substations cost too much for annealing to move them. So an episode may begin by changing their
 works, and hold them while the feeders adapt. The best plan for each choice of works is kept.
+When episodes gain no more, the search tries a fresh start, and then goes on from the better plans.
 """
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import exp, inf, log
 
 from dslc.grid.planner.siting import Timing, all_works, change_works
@@ -14,14 +15,20 @@ from dslc.grid.planner.workbench import Plan, Workbench
 from dslc.grid.planner.world import UNFIT
 
 # Temperatures are shares of the investment and losses for each node.
-_HOTTEST = (0.03, 1.0)
+_MELTING = 10.0
+_HOTTEST = (0.03, 1.5)
 _COLDEST = 0.002
-_FIRST_EFFORT = 4  # moves for each circuit and stage
+# Efforts are moves for each circuit and stage.
+_FIRST_EFFORT = 4
+_PATIENCE = 300  # without a notable gain
+_NOTABLE_GAIN = 5e-4  # share of the investment and losses
 _EFFORT_GROWTH = 0.01  # share of all moves so far that an episode on the whole network takes
 _SMALLEST_DISTRICT = 20
-_KEPT = 6
-_MOST_SITES_HELD = 12
 _MENDED_SITES = (3, 7, 15, 30)  # a district has about as many circuits as these supply
+_MOST_SITES_HELD = 12
+_KEPT = 6
+
+Pool = dict[tuple[Timing, ...], Plan]  # by the works at the sites, best first
 
 
 class Search:
@@ -29,8 +36,11 @@ class Search:
         self._bench, self._w = bench, bench.w
         self._random = random.Random(seed)
         self._all = range(self._w.circuit_count + self._w.site_count)
-        self._kept: dict[tuple[Timing, ...], Plan] = {}  # by the works at the sites
-        self._unproven: list[Plan] = []  # promising, but outside the limits as they now stand
+        self._size = len(self._all) * self._w.stage_count
+        self._kept: Pool = {}
+        self._set_aside: Pool = {}  # during a fresh start
+        self._fresh_since = 0  # moves
+        self._doubtful: list[Plan] = []  # promising, but outside the limits as they now stand
         self._scaled_at = inf
         self._steps = self._episodes()
         self.best: Plan | None = None
@@ -42,37 +52,62 @@ class Search:
 
     def restart(self, *more: Plan) -> None:
         """Judge all known plans again, after the margins have changed or the world was used."""
-        plans = [*self._kept.values(), *self._unproven, *filter(None, [self.best]), *more]
-        self._kept, self._unproven, self.best = {}, [], None
+        known = [*self._kept.values(), *self._set_aside.values(), *self._doubtful]
+        plans = [*known, *filter(None, [self.best]), *more]
+        self._kept, self._set_aside, self._doubtful, self.best = {}, {}, [], None
+        self._fresh_since = 0
         for plan in plans:
             self._w.holds_sites = 1
             self._bench.load(plan)
             self._bench.judge()
             if self._w.best_merit == inf and (plan in more or plan is min(plans, key=_merit)):
-                self._unproven.append(self._bench.current())
+                self._doubtful.append(self._bench.current())
                 refit_strictly(self._bench, UNFIT)
             self._keep()
         self._steps = self._episodes()
 
     def _episodes(self) -> Iterator[None]:
         bench = self._bench
-        if not self._kept and not self._unproven:
+        if not self._kept and not self._doubtful:
             yield from construct(bench)
             self._rescale()
-            self._unproven.append(bench.current())
+            self._doubtful.append(bench.current())
             self._keep()
             yield
-        while self._unproven:
-            bench.load(self._unproven[-1])
-            yield from self._anneal(self._all, _FIRST_EFFORT, _HOTTEST[0] / 3, [])
+        while self._doubtful:
+            bench.load(self._doubtful[-1])
+            yield from self._anneal(self._all, _FIRST_EFFORT, _HOTTEST[0] / 3)
             yield from self._mend()
-            self._unproven.pop()
-        effort = _FIRST_EFFORT
-        while not self._kept:
-            yield from self._anneal(self._all, effort, self._heat(), [])
-            yield from self._mend()
-            effort += effort // 2
+            self._doubtful.pop()
+        yield from self._seek_valid(inf)
         while True:
+            yield from self._improve()
+            yield from self._start_afresh()
+
+    def _seek_valid(self, most_effort: float) -> Iterator[None]:
+        effort: float = _FIRST_EFFORT
+        while not self._kept and effort < most_effort:
+            yield from self._anneal(self._all, effort, self._heat())
+            yield from self._mend()
+            effort *= 1.5
+
+    def _start_afresh(self) -> Iterator[None]:
+        bench = self._bench
+        self._set_aside, self._kept, self._fresh_since = self._kept, {}, bench.moves
+        yield from self._anneal(self._all, 10 * _FIRST_EFFORT, _MELTING)
+        yield from self._seek_valid(_PATIENCE)
+        if self._kept:
+            yield from self._improve()
+        self._kept = _pooled([*self._kept.items(), *self._set_aside.items()])
+        self._set_aside, self._fresh_since = {}, 0
+
+    def _improve(self) -> Iterator[None]:
+        """Until the last notable gain lies as far back as it took to get there, or further."""
+        bench = self._bench
+        first = gained_at = bench.moves
+        level = self._leading_merit()
+        patience = _PATIENCE * self._size + 0.03 * bench.moves
+        while bench.moves - gained_at < max(patience, gained_at - first):
             began = bench.moves
             yield from self._episode(self._all)
             share = min(2, len(self._all) / (3 * _SMALLEST_DISTRICT))
@@ -81,10 +116,11 @@ class Search:
                 size = int(self._between(_SMALLEST_DISTRICT, len(self._all) / 2))
                 centre = bench.graph.ends[self._random.choice(bench.graph.on_rings or self._all)][1]
                 yield from self._episode(bench.graph.district(centre, size) or self._all)
+            if self._leading_merit() < level - _NOTABLE_GAIN * self._w.scale:
+                level, gained_at = self._leading_merit(), bench.moves
 
     def _episode(self, circuits: Sequence[int]) -> Iterator[None]:
-        bench, w = self._bench, self._w
-        ranked = sorted(self._kept.values(), key=_merit)
+        bench, w, ranked = self._bench, self._w, list(self._kept.values())
         if ranked[0].merit < self._scaled_at - 0.03 * w.scale:
             bench.load(ranked[0])
             self._rescale()
@@ -96,9 +132,9 @@ class Search:
             # Those at the rim of a district have feeders that could not adapt.
             inner = sites if circuits is self._all else sites[: 1 + len(sites) // 2]
             changed = change_works(w, inner, self._random)
-        size = len(self._all) * w.stage_count
-        effort = _FIRST_EFFORT + _EFFORT_GROWTH * bench.moves / size * self._between(0.5, 8)
+        grown = _EFFORT_GROWTH * (bench.moves - self._fresh_since) / self._size
         heat = max(self._heat(), self._heat()) if changed else self._heat()
+        effort = _FIRST_EFFORT + grown * self._between(0.5, 8)
         yield from self._anneal(circuits, effort, heat, changed)
         if w.ledger[0].cost < ranked[0].merit:
             yield from self._mend()
@@ -112,9 +148,7 @@ class Search:
             for node in bench.breaching_sites():
                 before, breach = bench.current(), bench.breach()
                 district = bench.graph.district(node, sites * len(self._all) // w.site_count)
-                yield from self._anneal(
-                    district, 3 * _FIRST_EFFORT, self._heat(), [], strictness=30
-                )
+                yield from self._anneal(district, 3 * _FIRST_EFFORT, self._heat(), strictness=30)
                 if bench.breach() > breach:
                     bench.load(before)
 
@@ -123,23 +157,25 @@ class Search:
         circuits: Sequence[int],
         effort: float,
         heat: float,
-        changed: list[int],
+        changed_sites: Sequence[int] = (),
         strictness: float = 1,
     ) -> Iterator[None]:
         bench, w = self._bench, self._w
         moves = int(effort * len(circuits) * w.stage_count)
         unit, fines = w.scale / w.root, w.fines[0]
         fines.amps, fines.volts, fines.supply, fines.rules = (k * unit for k in (30, 100, 300, 3))
+        fines.supply *= 10 if changed_sites else 1
         bench.raise_fines(strictness)
-        if changed:
-            fines.supply *= 10
-        w.holds_sites, w.relents = 1, 1
-        bench.judge(nodes=changed)
-        w.best_merit, w.holds_sites = inf, bool(changed)
+        w.holds_sites = w.relents = 1
+        bench.judge(nodes=changed_sites)
         bench.focus(circuits)
+
         middle = (heat * _COLDEST) ** 0.5
+        w.holds_sites = bool(changed_sites)
         yield from bench.cool(moves // 2, heat * unit, middle * unit)
-        w.holds_sites = bool(changed) and self._random.random() < 0.5
+        if w.best_merit >= self._leading_merit() or heat == _MELTING:
+            w.best_merit = inf  # or the plan that it began with would hide the one that it ends on
+        w.holds_sites = bool(changed_sites) and self._random.random() < 0.5
         yield from bench.cool(moves // 2, middle * unit, _COLDEST * unit)
         w.relents = w.holds_sites = 0
         bench.raise_fines(10)
@@ -147,14 +183,14 @@ class Search:
         self._keep()
 
     def _keep(self) -> None:
-        if self._w.best_merit == inf:
-            return
-        plan = self._bench.best()
-        self._bench.load(plan)
-        key = all_works(self._w)
-        self._kept[key] = min(self._kept.get(key, plan), plan, key=_merit)
-        self._kept = dict(sorted(self._kept.items(), key=lambda item: item[1].merit)[:_KEPT])
-        self.best = min(self.best or plan, plan, key=_merit)
+        if self._w.best_merit < inf:
+            plan = self._bench.best()
+            self._bench.load(plan)
+            self._kept = _pooled([*self._kept.items(), (all_works(self._w), plan)])
+            self.best = min(self.best or plan, plan, key=_merit)
+
+    def _leading_merit(self) -> float:
+        return min(map(_merit, self._kept.values()), default=inf)
 
     def _rescale(self) -> None:
         self._w.scale = max(self._bench.spending(), 1e-6)
@@ -168,3 +204,11 @@ class Search:
 
 def _merit(plan: Plan) -> float:
     return plan.merit
+
+
+def _pooled(entries: Iterable[tuple[tuple[Timing, ...], Plan]]) -> Pool:
+    pool: Pool = {}
+    for works, plan in sorted(entries, key=lambda entry: entry[1].merit):
+        if len(pool) < _KEPT:
+            pool.setdefault(works, plan)
+    return pool
