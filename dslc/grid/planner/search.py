@@ -106,7 +106,8 @@ class Search:
         bench = self._bench
         first = gained_at = bench.moves
         level = self._leading_merit()
-        patience = _PATIENCE * self._size + 0.03 * bench.moves
+        placings = self._w.device_count * self._w.root
+        patience = _PATIENCE * (self._size + placings) + 0.03 * bench.moves
         while bench.moves - gained_at < max(patience, gained_at - first):
             began = bench.moves
             yield from self._episode(self._all)

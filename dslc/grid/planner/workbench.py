@@ -106,9 +106,13 @@ class Workbench:
                 yield node
 
     def spending(self) -> float:
-        """On the investment and the losses of the plan in hand."""
+        """On the losses and the investment, less the generators, whose energy pays for them."""
         w = self.w
         total = sum(w.nodes[k].account[0].cost for k in range(w.root))
+        for node in {w.devices[k].node for k in range(w.device_count)}:
+            standing = [w.nodes[node].places[u].generator for u in range(w.stage_count)]
+            if kind := standing[-1]:
+                total -= w.stages[standing.index(kind)].discount * w.generators[kind - 1].price
         for k in range(w.circuit_count):
             circuit = w.circuits[k]
             uses = [circuit.uses[u] for u in range(w.stage_count)]
