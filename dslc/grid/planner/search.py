@@ -85,11 +85,18 @@ class Search:
             yield from self._start_afresh()
 
     def _seek_valid(self, most_effort: float) -> Iterator[None]:
-        effort: float = _FIRST_EFFORT
-        while not self._kept and effort < most_effort:
-            yield from self._anneal(self._all, effort, self._heat())
+        """Many short episodes, since fines that only rise would freeze a long one."""
+        bench = self._bench
+        end = bench.moves + most_effort * self._size
+        closest, least = bench.current(), inf
+        while not self._kept and bench.moves < end:
+            hottest = _MELTING if self._w.site_count <= _MOST_SITES_HELD else _HOTTEST[1]
+            yield from self._anneal(self._all, self._effort(), self._between(_HOTTEST[0], hottest))
             yield from self._mend()
-            effort *= 1.5
+            if bench.breach() < least:
+                closest, least = bench.current(), bench.breach()
+            elif self._random.random() < 0.2:
+                bench.load(closest)
 
     def _start_afresh(self) -> Iterator[None]:
         bench = self._bench
@@ -133,10 +140,8 @@ class Search:
             # Those at the rim of a district have feeders that could not adapt.
             inner = sites if circuits is self._all else sites[: 1 + len(sites) // 2]
             changed = change_works(w, inner, self._random)
-        grown = _EFFORT_GROWTH * (bench.moves - self._fresh_since) / self._size
         heat = max(self._heat(), self._heat()) if changed else self._heat()
-        effort = _FIRST_EFFORT + grown * self._between(0.5, 8)
-        yield from self._anneal(circuits, effort, heat, changed)
+        yield from self._anneal(circuits, self._effort(), heat, changed)
         if w.ledger[0].cost < ranked[0].merit:
             yield from self._mend()
 
@@ -195,6 +200,10 @@ class Search:
 
     def _rescale(self) -> None:
         self._w.scale = max(self._bench.spending(), 1e-6)
+
+    def _effort(self) -> float:
+        grown = _EFFORT_GROWTH * (self._bench.moves - self._fresh_since) / self._size
+        return _FIRST_EFFORT + grown * self._between(0.5, 8)
 
     def _heat(self) -> float:
         return self._between(*_HOTTEST)
