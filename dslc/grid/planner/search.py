@@ -85,13 +85,14 @@ class Search:
             yield from self._start_afresh()
 
     def _seek_valid(self, most_effort: float) -> Iterator[None]:
-        """Many short episodes, since fines that only rise would freeze a long one."""
+        """Many short episodes, some lenient at first: fines that only rise freeze a long one."""
         bench = self._bench
         end = bench.moves + most_effort * self._size
         closest, least = bench.current(), inf
         while not self._kept and bench.moves < end:
             hottest = _MELTING if self._w.site_count <= _MOST_SITES_HELD else _HOTTEST[1]
-            yield from self._anneal(self._all, self._effort(), self._between(_HOTTEST[0], hottest))
+            heat, strictness = self._between(_HOTTEST[0], hottest), self._between(0.01, 3)
+            yield from self._anneal(self._all, self._effort(), heat, strictness=strictness)
             yield from self._mend()
             if bench.breach() < least:
                 closest, least = bench.current(), bench.breach()
