@@ -41,7 +41,7 @@ def solve_linear(
     elif width > 1:
         plans = [[brief, elastic, job], [barrier]]
     elif barrier_first:
-        plans = [[replace(barrier, seconds=_BARRIER_SECONDS), elastic, job]]
+        plans = [[replace(barrier, seconds=5 * _BARRIER_SECONDS), elastic, job]]
     else:
         plans = [[brief, elastic, replace(barrier, seconds=_BARRIER_SECONDS), job]]
     runner.run_all([in_turn(attempts) for attempts in plans])
