@@ -95,7 +95,9 @@ def test_the_load_flow_agrees_with_pandapower(case):
 
 
 @pytest.mark.slow
-def test_tripled_loads_are_explained_by_stage_and_limit():
-    ran = dslc("run", "models/dsep.dsep", NODES_24, "--set", "load_scale=3")
+def test_tripled_loads_get_the_closest_plan_and_its_broken_limits():
+    # The last stage then needs 132 MVA, and all substations together have 74.
+    ran = dslc("run", "models/dsep.dsep", NODES_24, "--set", "load_scale=3", "--time-limit", 20)
     assert ran.code == 3
-    assert "All of it lies at u = 3" in ran.stdout and "substation_capacity[21,3]" in ran.stdout
+    assert "This is the closest plan" in ran.stdout and "weight" not in ran.stdout
+    assert re.search(r"stage 3: substation 2\d supplies \d+ kVA, \d{3}\.\d% of its", ran.stdout)

@@ -7,7 +7,7 @@ MODEL = ROOT / "models/dsep.dsep"
 # Two feeders at 10 kV with next to no impedance, so 1,732 kW is 100 A. A takes 120 A and then 150 A
 # at peak. The wind farm at B sends back 200 A at night, or 100 A once half of it is curtailed.
 WINDY = """data;
-param stages := 2; param years_per_stage := 1; param interest_rate := 0; param currency := EUR;
+param stages := 2; param years_per_stage := 1; param interest_rate := 0.1; param currency := EUR;
 param energy_usd_per_kwh := 0.1; param load_power_factor := 1;
 param min_kv := 9.5; param max_kv := 10.5;
 param: CONDITIONS: condition_hours load_level generation_level := peak 1000 1 0 night 0 0 1;

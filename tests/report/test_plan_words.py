@@ -58,7 +58,7 @@ def test_the_gap_is_given_in_money():
 
 
 def test_the_cost_that_a_plan_can_change_leaves_out_the_loads_own_energy():
-    assert planned(WINDY).figures["avoidable cost"] == pytest.approx(20 + 5, abs=0.02)
+    assert planned(WINDY).figures["avoidable cost"] == pytest.approx(20 + 5 / 1.1, abs=0.02)
 
 
 def test_without_open_points_nothing_is_claimed_about_today():

@@ -4,8 +4,10 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+import highspy
 import mip.cbc
 import numpy as np
+import pytest
 from pytest import approx
 
 from dslc.implied import implied_bounds
@@ -26,6 +28,12 @@ from tests.solve.problems import INF, dense, matrix_of, random_integer_problem
 DEAF = Listener(lambda _: None, lambda _: None, lambda: False)
 # The optimum is 11, at (1, 3).
 SUPPLY = dense([2, 3], [(4, [1, 1], INF)], upper=[1, 9])
+
+
+@pytest.fixture(autouse=True)
+def fresh_highs():
+    """In one process, HiGHS refuses to run with another number of threads than it first had."""
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 def job_of(problem):

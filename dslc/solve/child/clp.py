@@ -71,7 +71,7 @@ def _statuses(library: Library, model: Any, problem: Problem) -> Basis:
     statuses = library.ffi.buffer(
         library.clp.Clp_statusArray(model), problem.columns + problem.rows
     )
-    return np.frombuffer(statuses, np.uint8) & 7  # the other bits are Clp's notes
+    return np.frombuffer(statuses, np.uint8) & np.uint8(7)  # the other bits are Clp's notes
 
 
 def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:

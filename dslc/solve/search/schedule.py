@@ -85,7 +85,7 @@ def _solve_root(
 
     if proposing is None or width > 1:  # a proposer has had one core from the start
         return timed(width - bool(proposing))
-    turn = 0.0
+    turn = _FIRST_TURN / 2 if barrier_first else 0.0
     while True:
         runner.run_all([proposing.steps(turn)])
         # A relaxation cannot be resumed, so each turn is longer than all before it.
