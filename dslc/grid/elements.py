@@ -56,7 +56,7 @@ def converges(net: Net) -> bool:
     for start in ("auto", "flat"):
         try:
             pp.runpp(net, numba=False, init=start, max_iteration=30, tolerance_mva=1e-7)
-        except (pp.LoadflowNotConverged, FloatingPointError):
+        except (pp.LoadflowNotConverged, FloatingPointError, UserWarning):  # the last: no source
             continue
         if net.res_bus.vm_pu.min() > _COLLAPSED_PU:
             return True

@@ -26,6 +26,7 @@ class OutputFiles:
     def __init__(self, out: Path | None, also_writable: Sequence[Path] = ()) -> None:
         self.out = out
         self.rendered: list[str] = []
+        self.earlier: list[str] | None = None  # what the run before left in `out`, once looked up
         self._roots = [path.resolve() for path in (Path(), *also_writable, *filter(None, [out]))]
         self._begun: set[str] = set()
         self._open: dict[str, tuple[TextIO, Span]] = {}

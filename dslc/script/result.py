@@ -3,6 +3,7 @@
 import contextlib
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +23,7 @@ from dslc.tables.members import Symbols
 from dslc.tables.product import Product
 
 FORMAT = 1
+_MOST_WITH_ZEROS = 10_000  # members; of a larger variable, only those that are not zero are stored
 _NOISE = 1e-9
 _MOST_STEPS = 300
 
@@ -99,12 +101,20 @@ class Result:
         }
         # One line for each variable: readable at the top, and compact where the bulk is.
         lines = [f" {json.dumps(key)}: {json.dumps(value)}," for key, value in head.items()]
-        variables = [
-            f"  {json.dumps(name)}: "
-            + json.dumps([{"index": i, "value": v} for i, v in each.items()])
+        return "\n".join(["{", *lines, ' "variables": {', self._variable_lines, " }", "}\n"])
+
+    @cached_property
+    def _variable_lines(self) -> str:
+        def listed(each: Values) -> list[dict[str, Any]]:
+            if len(each.positions) > _MOST_WITH_ZEROS:
+                kept = each.values != 0
+                each = each._replace(positions=each.positions[kept], values=each.values[kept])
+            return [{"index": index, "value": value} for index, value in each.items()]
+
+        return ",\n".join(
+            f"  {json.dumps(name)}: {json.dumps(listed(each))}"
             for name, each in self.variables.items()
-        ]
-        return "\n".join(["{", *lines, ' "variables": {', ",\n".join(variables), " }", "}\n"])
+        )
 
 
 def _finite(number: float | None) -> float | None:

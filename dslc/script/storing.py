@@ -19,9 +19,11 @@ def store_result(session: Session, files: OutputFiles, **more: Any) -> list[Diag
         return []
     path, stale = files.out / RESULT_FILE, list[str]()
     with contextlib.suppress(ModelError, TypeError):  # no earlier result, or not one of ours
-        earlier = read_result(path)
-        listed = [*earlier.get("files", ()), *earlier.get("stale_files", ())]
-        stale = [n for n in listed if n not in files.rendered and (files.out / n).exists()]
+        if files.earlier is None:
+            files.earlier = []
+            earlier = read_result(path)
+            files.earlier = [*earlier.get("files", ()), *earlier.get("stale_files", ())]
+        stale = [n for n in files.earlier if n not in files.rendered and (files.out / n).exists()]
     text = session.result.to_json(
         figures=session.figures,
         interrupted=session.interrupted,

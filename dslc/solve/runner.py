@@ -61,7 +61,11 @@ class Runner:
     def is_over(self) -> bool:
         """Whether this solve may start no more work."""
         record = self._record
-        is_hopeless = record.values is None and record.seconds > self._patience
+        # A start or a proposal that is being completed is likely to be a solution.
+        is_completing = any(not each.request.job.needs_bound for each in self._running.values())
+        is_hopeless = (
+            record.values is None and record.seconds > self._patience and not is_completing
+        )
         return record.seconds_left <= 0 or is_hopeless or self._given_up or record.interrupted
 
     def run(

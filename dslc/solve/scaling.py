@@ -18,6 +18,7 @@ from dslc.solve.jobs import Columns, Mask, Vector
 _ORDINARY = (-7, 14)  # a problem with such numbers is left as it is
 _MANY, _MINORITY = 500, 0.25  # of so many rows and columns, such a share may be odd
 RESIDUE = -33  # beside ordinary numbers, what is left of 0.1 + 0.2 - 0.3 or of cos(90°)
+_FAINT_NEED = -43
 _DEBRIS = 40  # this far below its fellows, a number is rounding error
 _SWEEPS, _SWEPT_TERMS = (8, 100), 10_000_000
 _SMALLEST, _ROOMY, _HIGHEST = -7, 10, 16
@@ -52,7 +53,9 @@ def quantities(problem: Problem) -> Quantities:
     numbers = np.concatenate([np.abs(ends), steps[switched], rests.ravel()])
     owners = np.concatenate([owners, np.tile(switched, 3)])
     needed = np.concatenate([is_need, np.repeat([False, True, True], len(switched))])
-    kept = numbers > (2.0**RESIDUE if numbers.max(initial=0) >= 2.0 ** _ORDINARY[0] else 0)
+    # What zero does not satisfy is less readily taken for rounding error.
+    least = 2.0 ** np.where(np.append(is_need, np.zeros(3 * len(switched))), _FAINT_NEED, RESIDUE)
+    kept = numbers > (least if numbers.max(initial=0) >= 2.0 ** _ORDINARY[0] else 0)
     return Quantities(owners[kept], np.log2(numbers[kept]), needed[kept])
 
 

@@ -47,6 +47,12 @@ def test_models_that_mislead_a_solver(path, solver, solved):
     assert (solution.objective, solution.bound) == approx((OPTIMA[path.stem],) * 2)
 
 
+def test_a_faint_need_with_a_high_price_counts(solver, workers):
+    problem = dense([1e12, 1], [(2e-11, [1, 0], INF), (5, [0, 1], INF)])
+    solution = solve(problem, Settings(solver=solver), workers=workers)
+    assert (solution.status, solution.objective) == ("optimal", approx(25))
+
+
 def test_huge_terms_that_cancel_buy_a_row_no_slack(workers):
     # Open lines let the angles run out to 10^8, where HiGHS breaks a closed line's law by 0.3.
     assert trials.outcome(trials.big_m, 6123, workers) == "optimal"

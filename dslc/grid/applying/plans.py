@@ -1,6 +1,7 @@
 """`plan.json` to Python values, checked against the case that it is said to be for."""
 
 import json
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -97,6 +98,11 @@ def _check(stage: Stage, case: Case) -> None:
         if circuit.standing and (i, j) not in stage.conductors:
             raise _misfit(f"stage {stage.number} lacks circuit {i}-{j}")
     for name, points in stage.conditions.items():
+        for node in case.snapshots[stage.number, name].source_kv.keys() - points.source_kv.keys():
+            raise _misfit(f"stage {stage.number} lacks the substation at {node}")
+        settings = (*points.source_kv.values(), *points.ratios.values())
+        if not all(0 < each < math.inf for each in settings):
+            raise _misfit(f"stage {stage.number} has a voltage or a ratio that is not above zero")
         for node in (*points.source_kv, *points.modules_on, *(n for n, _ in points.generated)):
             if node not in case.nodes:
                 raise _misfit(f"the case has no node {node}")

@@ -67,6 +67,9 @@ def _refuse_bad_values(net: Net) -> None:
         table = {"b": "bus", "l": "line", "t": "trafo"}.get(switch["et"], "trafo3w")
         if switch["element"] not in net[table].index:
             raise refusal(f"{named(net, 'switch', [index])}: its {table} does not exist")
+    for table in ("line", "trafo"):
+        if "df" in net[table] and (unrated := net[table].index[net[table]["df"] <= 0]).size:
+            raise refusal(f"{named(net, table, unrated)}: df is not above zero", "correct it")
     for index, trafo in rows(net.trafo):
         if not 0 < trafo["vk_percent"] >= trafo["vkr_percent"]:
             raise refusal(f"{named(net, 'trafo', [index])}: vk_percent is 0 or below vkr_percent")
