@@ -12,6 +12,8 @@ from dslc.proposals import Brief, Values
 
 # Shares of a rating, of a voltage drop and of a capacity that are left unused.
 _FIRST_MARGINS = {"amps": 0.002, "volts": 0.002, "supply": 0.0005}
+# Where power flows back, the model's guard against waste is stricter than the load flow.
+_GUARDED_MARGINS = {"amps": 0.01, "volts": 0.03, "supply": 0.002}
 _LEAST_MARGIN, _MOST_MARGIN = 0.0005, 0.08
 _TINY = 24  # nodes times stages, up to which a solver needs no help worth compiling for
 _TINY_MOVES = 300
@@ -32,8 +34,10 @@ class RadialPlanner:
         self._to_beat = inf  # the merit of the best plan that the model has passed
         self._adopted: Values | None = None
         self._margins_set_at = 0  # moves
+        self._is_guarded = min(brief.data["demand_mw"].values(), default=0) < 0
+        self._margins_are_tried = False
         if not brief.gives_way:
-            self._set_margins(_FIRST_MARGINS)
+            self._set_margins(_GUARDED_MARGINS if self._is_guarded else _FIRST_MARGINS)
 
     def advance(self, seconds: float) -> Values | None:
         end = time.monotonic() + seconds
@@ -48,6 +52,7 @@ class RadialPlanner:
         if not self._is_tiny:
             ENGINE.warm_up()
         if not self._has_news():
+            self._margins_are_tried = True
             return None
         assert self._search.best
         self._proposed, in_hand = self._search.best, self._bench.current()
@@ -60,6 +65,7 @@ class RadialPlanner:
         if self._proposed is None:
             return
         if objective is not None:
+            self._margins_are_tried = self._to_beat < inf  # a first plan is seldom near the limits
             self._to_beat = min(self._to_beat, self._proposed.merit)
         elif not self._bench.w.breach_price:
             self._widen_margins(self._proposed)
@@ -95,6 +101,8 @@ class RadialPlanner:
             bench.judge()
             self._to_beat = min(self._to_beat, w.best_merit)
             self._search.restart(bench.current(), *([] if self._search.best else [in_hand]))
+        if self._is_guarded and self._search.best and not self._margins_are_tried:
+            return
         patience = 200 * (w.circuit_count + w.site_count) * w.stage_count
         if bench.moves > 1.3 * self._margins_set_at + patience and any(self._margins().values()):
             halves = {kind: margin / 2 for kind, margin in self._margins().items()}
@@ -122,6 +130,6 @@ class RadialPlanner:
         return {kind: getattr(self._bench.w.margins[0], kind) for kind in _FIRST_MARGINS}
 
     def _set_margins(self, margins: dict[str, float]) -> None:
-        self._margins_set_at = self._bench.moves
+        self._margins_set_at, self._margins_are_tried = self._bench.moves, False
         for kind, margin in margins.items():
             setattr(self._bench.w.margins[0], kind, margin)

@@ -42,7 +42,9 @@ def solve_relaxation(
         keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
     shrunk = shrink(problem, keep)
     if job.basis is None:
-        job = _with_basis_by_blocks(library, shrunk, job)
+        if (started := _with_basis_by_blocks(library, shrunk, job)) is None:
+            return Answer("infeasible", inf)
+        job = started
     with _loaded(library, shrunk.problem) as model:
         return _Relaxation(library, model, shrunk, multipliers).solve(job)
 
@@ -74,8 +76,11 @@ def _statuses(library: Library, model: Any, problem: Problem) -> Basis:
     return np.frombuffer(statuses, np.uint8) & np.uint8(7)  # the other bits are Clp's notes
 
 
-def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:
-    """From the parts' own optima the whole needs no step, but gets every check."""
+def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job | None:
+    """From the parts' own optima the whole needs no step, but gets every check.
+
+    None if a part has no solution, and the job needs no proof of that.
+    """
     clp, end, basis = library.clp, time.monotonic() + job.seconds, None
     kept = np.flatnonzero(np.concatenate([shrunk.columns, shrunk.rows]))
     for block in blocks(shrunk.problem):
@@ -95,6 +100,8 @@ def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job:
                 clp.Clp_copyinStatus(model, guess)
                 clp.Clp_dual(model, 0)
             basis[places] = _statuses(library, model, block.problem)
+            if clp.Clp_status(model) == _INFEASIBLE and not job.needs_bound:
+                return None
             if clp.Clp_status(model) != _OPTIMAL:
                 break
     return replace(job, basis=basis, seconds=max(0.0, end - time.monotonic()))

@@ -102,7 +102,9 @@ class Proposing:
         if process.has_answered() and (proposal := process.take()) is not None:
             yield from self._complete(proposal)
         self._repair_credit += time.monotonic() - began
-        if self._rejected is not None and self._repair_credit > 0:
+        # Where even a completion is slow, a repair is worth its time only for a first solution.
+        may_repair = record.values is None or self._completion < _FIRST_REPAIR / 2
+        if self._rejected is not None and self._repair_credit > 0 and may_repair:
             yield from self._repair(self._rejected)
         self.fruitless_seconds += time.monotonic() - began
         if self._known + noise(self._known) < before:
