@@ -10,6 +10,7 @@ import pytest
 from tests.running import DSLC, dslc
 
 
+@pytest.mark.slow
 def test_the_time_limit_gives_the_best_solution_and_its_gap(folder):
     ran = dslc("run", "endless.mod", "--time-limit", 6, cwd=folder, out=folder / "out")
     result = ran.result

@@ -33,6 +33,7 @@ def test_variants_give_a_table_their_differences_and_their_own_files(folder):
     assert not (folder / "profit.txt").exists()
 
 
+@pytest.mark.slow
 def test_sweeps_make_a_grid_and_win_over_set(folder):
     ran = compare(
         folder, "--set", "hours=1", "--sweep", "hours=4,10", "--sweep", "price[table]=5,9"
@@ -65,6 +66,7 @@ def test_one_variant_is_compared_with_the_model_and_may_include_it(folder):
     assert ["base", "optimal", "33"] in lines and ["big", "optimal", "66"] in lines
 
 
+@pytest.mark.slow
 def test_a_repeat_runs_only_what_has_changed(folder):
     def ran_again(*more):
         ran = compare(folder, "--variant", "one-table.mod", "dear.dat", *more)
@@ -85,6 +87,7 @@ def test_a_repeat_runs_only_what_has_changed(folder):
     assert ran_again("--seed", "2")[0] == both
 
 
+@pytest.mark.slow
 def test_a_run_that_now_fails_leaves_no_old_result(folder):
     compare(folder, "--sweep", "hours=4")
     (folder / "parts/prices.csv").write_text("good,price\nchair,x\n")

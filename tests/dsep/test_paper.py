@@ -39,6 +39,7 @@ def test_table_iv(case):
 
 
 @pytest.mark.parametrize("case", ["mscb", "msdg"])
+@pytest.mark.slow
 def test_the_literal_model_prices_a_plan_the_same(case):
     literal = plan(*files(case), model=ROOT / "models/dsep-literal.dsep")
     assert literal.shown.warnings == []
@@ -52,6 +53,7 @@ def numbers_in(statement):
 
 
 @pytest.mark.parametrize("case", ["mscb", "msvrcbdg"])
+@pytest.mark.slow
 def test_the_load_flow_agrees_with_pandapower(case):
     import pandapower as pp
 

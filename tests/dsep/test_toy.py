@@ -30,6 +30,7 @@ def test_the_toy_optimum():
 
 
 @pytest.mark.parametrize("name", VARIANTS)
+@pytest.mark.slow
 def test_a_variant_moves_the_optimum(name):
     overrides, rules = VARIANTS[name]
     cost = best_plan(rules)[0]
@@ -49,6 +50,7 @@ def test_the_static_method_buys_everything_at_once():
     assert planned.figures["TC"] > best_plan()[0]
 
 
+@pytest.mark.slow
 def test_the_last_load_throughout_is_one_long_stage():
     static = plan(TOY, ROOT / "models/variants/static.dsep", overrides=["last_load_throughout=1"])
     loads = "let {i in NODES} load_kva[i,1] := load_kva[i,2];"

@@ -53,6 +53,7 @@ def assert_same_state(ours, theirs):
     )
 
 
+@pytest.mark.slow
 def test_works_and_switching_keep_the_indices(folder, pristine):
     works = {
         ("busbar", "a"): f"second {NEW}",

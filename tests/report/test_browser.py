@@ -70,6 +70,7 @@ def details(page, right):
     return page.locator("#details").inner_text()
 
 
+@pytest.mark.slow
 def test_the_drawing_shows_the_plan_and_no_label_covers_another(opened, tmp_path):
     files = ["models/dsep.dsep", "cases/24node.dat", "cases/24node/plans/msvrcbdg.dat"]
     stages = dslc("run", *files, out=tmp_path).json("plan.json")["stages"]
@@ -132,6 +133,7 @@ def test_the_drawing_pans_and_zooms(opened, windy):
     assert substation(page) == pytest.approx((x - 50, y), abs=1)
 
 
+@pytest.mark.slow
 def test_in_a_large_network_names_come_with_zoom_and_a_node_can_be_found(opened, tmp_path):
     run(MODEL, feeder(150), out=tmp_path)
     page = opened(tmp_path / "report.html")

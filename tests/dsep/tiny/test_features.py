@@ -35,7 +35,10 @@ def test_the_judges_load_flow_agrees_with_the_quadratic_for_one_circuit():
     assert state.usd_per_hour == pytest.approx(1000 + 4000 * 1.25 / kv_sqr)
 
 
-@pytest.mark.parametrize("name", PAIRS)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=pytest.mark.slow if n % 5 else ()) for n, name in enumerate(PAIRS)],
+)
 def test_a_feature_decides_the_plan(name):
     case, without = PAIRS[name]
     assert decisions(best_plan(case).layouts) != decisions(best_plan(without).layouts)

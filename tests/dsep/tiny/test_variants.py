@@ -29,15 +29,18 @@ def bought_at_once():
     return 30000 + best_plan(GROWING._replace(circuits={"s-a": Circuit(BIG["big"])})).cost
 
 
+@pytest.mark.slow
 def test_a_budget_brings_a_work_forward():
     answer = solve_with("budget", GROWING, "data; param budget := 2 10;")
     assert_costs(answer, GROWING, bought_at_once())
 
 
+@pytest.mark.slow
 def test_the_static_method_does_too():
     assert_costs(solve_with("static", GROWING), GROWING, bought_at_once())
 
 
+@pytest.mark.slow
 def test_a_carbon_price_adds_to_the_price_of_each_condition():
     case = GROWING._replace(generator=GAS)
     dearer = case._replace(
@@ -47,6 +50,7 @@ def test_a_carbon_price_adds_to_the_price_of_each_condition():
     assert_costs(solve_with("carbon-price", case), case, best_plan(dearer).cost)
 
 
+@pytest.mark.slow
 def test_the_generators_share_holds_in_each_condition():
     case = line(STOUT, 2000, conditions=CONDITIONS, generator=GAS)
     net = line(STOUT, 2000 * 0.85, conditions=CONDITIONS)
@@ -55,6 +59,7 @@ def test_the_generators_share_holds_in_each_condition():
     assert_costs(solve_with("generator-share", case), case, cost)
 
 
+@pytest.mark.slow
 def test_load_is_curtailed_only_in_the_condition_where_that_pays():
     case = line(load=1150, conditions=CONDITIONS)
     answer = solve_with("curtailment", case, "data; param curtailment_usd_per_kwh := 0.08;")
@@ -62,6 +67,7 @@ def test_load_is_curtailed_only_in_the_condition_where_that_pays():
     assert_costs(answer, case, best_plan(less).cost + present_value(1, 0, 0.08 * 115 * 500))
 
 
+@pytest.mark.slow
 def test_no_reconfiguration_keeps_one_layout():
     circuits = {
         "s-a": Circuit(THIN, BIG),
