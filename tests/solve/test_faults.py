@@ -18,6 +18,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX sig
 ROOT = Path(__file__).parents[2]
 SMALL = dense([1], [(1.5, [1], 9)], integer=True)
 ENDLESS = """
+import os
 from dslc.solve.api import Workers, solve
 from dslc.solve.outcome import Settings
 from tests.solve.problems import market_split
@@ -25,7 +26,8 @@ from tests.solve.problems import market_split
 told = []
 def tell(progress):
     if progress.objective is not None and not told:
-        told.append(print(*workers.pids, flush=True))
+        told.append(True)  # first, as the answer to this line is a Ctrl-C
+        os.write(1, b"%d" % workers.pids[0] + os.linesep.encode())
 
 with Workers() as workers:
     solution = solve(market_split(True), Settings(time_limit=60), (), None, tell, workers)
