@@ -137,6 +137,8 @@ def test_a_plan_that_changes_nothing_gives_the_network_back(tmp_path):
         ('"stages"', '"steps"', "is not a plan"),
         ('"peak"', '"noon"', "conditions are not the case's"),
         ('"to": "a"', '"to": "z"', "no circuit between busbar and z"),
+        ('"kv": ', '"kv": NaN, "was": ', "a voltage or a ratio that is not above zero"),
+        ('"substations": [', '"substations": [], "were": [', "lacks the substation"),
         ("existing transformer", "gold", "cannot have conductor gold"),
     ],
 )

@@ -101,6 +101,10 @@ def no_source(net):
     net.ext_grid["in_service"] = False
 
 
+def no_rating(net):
+    net.line.loc[1, "df"] = 0
+
+
 def no_resistance(net):
     net.line.loc[1, "r_ohm_per_km"] = math.nan
 
@@ -112,6 +116,7 @@ def no_resistance(net):
         (loop_without_a_switch, "has no switch: line"),
         (unlike_taps_in_a_loop, "transformers whose ratios differ"),
         (no_source, "has no source"),
+        (no_rating, "line 1: df is not above zero"),
         (no_resistance, "line 1: r_ohm_per_km is nan"),
     ],
 )

@@ -17,8 +17,8 @@ from tests.running import ROOT, dslc
 FIGURES = json.loads((HERE / "stored/figures.json").read_text())
 COMPARISON = HERE / "stored/comparison"
 STORED_RUN = COMPARISON / "runs/base"
-# These depend on how the losses are linearised, and not on the plan.
-ESTIMATES = {"estimated_kv", "model_loss_kw", "loss error %"}
+# These depend on how the losses are linearised, or may take any of many values in one plan.
+ESTIMATES = {"estimated_kv", "depth", "model_loss_kw", "loss error %"}
 QUICK = {"curtailment", "fix a beaten conductor", "every name"}
 # Rows, columns and whole columns.
 SIZES = {
