@@ -68,6 +68,8 @@ def _watch(command, log_file, until_first, environment):
     """The exit code; the wall time, when a plan first showed, and the memory of all processes."""
     started, first, megabytes, looked = time.perf_counter(), None, 0.0, 0.0
     with log_file.open("w") as log:
+        if until_first:  # a shell's background job ignores Ctrl-C, and would pass that on
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         process = psutil.Popen(command, cwd=ROOT, stdout=log, stderr=log, env=environment)
         while process.poll() is None:
             time.sleep(0.05)
