@@ -20,6 +20,7 @@ lint: .venv/installed-test .venv/installed-lint
 
 docs: .venv/installed
 	$(BIN)/python -m tests.explain.test_code_table
+	$(BIN)/dslc doc models/dsep.dsep -o docs/equations.md
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

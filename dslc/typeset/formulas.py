@@ -67,6 +67,7 @@ _FENCES = {
 }
 # In characters of LaTeX: what may stand over or under a line, where it cannot be broken.
 _LONGEST_UNBROKEN = 110
+_LINK = re.compile(r"\\href\{\d+\}")
 
 
 def joined(parts: Iterable[Pieces], operator: str) -> Pieces:
@@ -93,10 +94,19 @@ def flat(pieces: Pieces) -> str:
     return " ".join(piece.removeprefix("{}") for piece in pieces)
 
 
+def _length(latex: str) -> int:
+    return len(_LINK.sub("", latex))
+
+
 class Typesetter:
-    def __init__(self, symbols: Mapping[str, str], text: Callable[[str], str]) -> None:
-        """`text` makes a user's words safe inside mathematics."""
-        self._symbols, self.text = symbols, text
+    def __init__(
+        self,
+        symbols: Mapping[str, str],
+        text: Callable[[str], str],
+        link: Callable[[str, str], str],
+    ) -> None:
+        """`text` makes a user's words safe inside mathematics; `link` ties a name to its symbol."""
+        self._symbols, self.text, self.link = symbols, text, link
 
     def pieces(self, node: ex.Expression, at_least: Level = Level.CHOICE) -> Pieces:
         writer: Any = getattr(self, f"_{type(node).__name__.lower()}", self._as_written)
@@ -163,6 +173,7 @@ class Typesetter:
 
     def _reference(self, node: ex.Reference) -> Formula:
         member = self.name(node.name, [flat(self.pieces(each)) for each in node.subscripts])
+        member = self.link(node.name, member)
         return Formula(
             [member if node.suffix in (None, "val") else member + self.text(f".{node.suffix}")]
         )
@@ -178,12 +189,14 @@ class Typesetter:
     def _binary(self, node: ex.Binary) -> Formula:
         if node.operator == "^":
             base = self.pieces(node.left, Level.ATOM)
-            if len(base) == 1 and re.search(r"[\^']", base[0]) and not base[0].endswith(")"):
+            is_bracketed = base[0].endswith((")", r"{\Big)}"))
+            if len(base) == 1 and re.search(r"[\^']", base[0]) and not is_bracketed:
                 base = fenced("(", base, ")")
             return Formula(fenced("", base, f"^{{{flat(self.pieces(node.right))}}}"), Level.POWER)
         if node.operator == "/":
             above, below = flat(self.pieces(node.left)), flat(self.pieces(node.right))
-            if max(len(above), len(below)) <= _LONGEST_UNBROKEN and r"\frac" not in above + below:
+            is_nested = r"\frac" in above + below
+            if max(_length(above), _length(below)) <= _LONGEST_UNBROKEN and not is_nested:
                 return Formula([rf"\frac{{{above}}}{{{below}}}"], Level.POWER)
         operator, level = _OPERATORS[node.operator]
         left = self.pieces(node.left, level)
@@ -240,13 +253,13 @@ class Typesetter:
             list(map(flat, self.domain(node.domain))),
             self.pieces(node.body, Level.ITERATED),
         )
-        if max(map(len, lines)) > _LONGEST_UNBROKEN:
+        if max(map(_length, lines)) > _LONGEST_UNBROKEN:
             head = fenced(_BIG[node.operator] + r"\, [", self.ranging(node.domain), r"]\;")
             return Formula([*head, *body], Level.ITERATED)
         under = lines[0] if len(lines) == 1 else r"\substack{" + r" \\ {}".join(lines) + "}"
         head_text = rf"{_BIG[node.operator]}_{{{under}}}"
         # A short term stays with its sign.
-        is_short = len(body[0]) + max(map(len, lines)) <= 2 * _LONGEST_UNBROKEN
+        is_short = _length(body[0]) + max(map(_length, lines)) <= 2 * _LONGEST_UNBROKEN
         return Formula(
             fenced(f"{head_text} ", body, "") if is_short else [head_text, *body], Level.ITERATED
         )
@@ -269,6 +282,6 @@ class Typesetter:
         if node.function in _FENCES:
             opening, closing = _FENCES[node.function]
             return Formula(fenced(opening, arguments, closing))
-        if node.function == "sqrt" and len(flat(arguments)) <= _LONGEST_UNBROKEN:
+        if node.function == "sqrt" and _length(flat(arguments)) <= _LONGEST_UNBROKEN:
             return Formula([rf"\sqrt{{{flat(arguments)}}}"], Level.POWER)
         return Formula(fenced(f"{self.text(node.function)}(", arguments, ")"))

@@ -1,19 +1,31 @@
-"""Declarations to the parts of a document: a nomenclature, then equations under their headings."""
+"""Declarations to the parts of a document: equations, their index, and a nomenclature."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from dslc.check.references import is_defined_variable
 from dslc.source import Source
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.typeset.annotations import Annotation, annotation_of, opening_paragraphs, section_of
+from dslc.typeset.annotations import Annotation, annotation_of, opening_paragraphs
+from dslc.typeset.equation_numbers import each_number, reading_order
 from dslc.typeset.formulas import RELATIONS, Level, Pieces, Typesetter, fenced, joined, listed
+from dslc.typeset.outline import Heading, file_name, outline
 
 _TABLES: dict[type, str] = {
     st.SetDeclaration: "Sets",
     st.ParameterDeclaration: "Parameters",
     st.VariableDeclaration: "Variables",
+}
+_KINDS: dict[type, str] = {
+    st.SetDeclaration: "set",
+    st.ParameterDeclaration: "parameter",
+    st.VariableDeclaration: "variable",
+    st.Constraint: "constraint",
+    st.Objective: "objective",
+    st.Extension: "added term",
+    st.Soft: "soft constraint",
 }
 _TYPES = {"integer": r"\mathbb{Z}", "binary": r"\{0,1\}"}
 _LONGEST_TITLE = 120
@@ -22,56 +34,83 @@ _LONGEST_TITLE = 120
 @dataclass(frozen=True)
 class Item:
     name: str
+    anchor: str  # what links to it name; empty in the nomenclature if an equation defines it
+    kind: str
+    file: str
     annotation: Annotation
     formula: Pieces  # an equation; in the nomenclature, the restrictions and the definition
     quantifier: Pieces
-    symbol: str = ""
-    number: str = ""
+    symbol: str
+    number: str
 
 
-@dataclass
+class IndexEntry(NamedTuple):
+    number: str
+    item: Item
+
+
+@dataclass(frozen=True)
 class Formulation:
     title: str
     paragraphs: list[str]
-    nomenclature: dict[str, list[Item]] = field(default_factory=dict)
-    sections: list[tuple[str, list[Item]]] = field(default_factory=list)
+    sections: dict[Heading, list[Item]]
+    index: list[IndexEntry]
+    nomenclature: dict[str, list[Item]]
 
 
 def formulate(
-    model: Source, declarations: Sequence[st.Declaration], text: Callable[[str], str]
+    model: Source,
+    declarations: Sequence[st.Declaration],
+    text: Callable[[str], str],
+    link: Callable[[str, str], str] = lambda _name, symbol: symbol,
 ) -> Formulation:
     notes = {each: annotation_of(each) for each in declarations}
     symbols = {each.name: note.symbol for each, note in notes.items() if note.symbol}
-    setter, paragraphs = Typesetter(symbols, text), opening_paragraphs(model)
-    has_title = paragraphs and len(paragraphs[0]) <= _LONGEST_TITLE
-    title = paragraphs.pop(0).rstrip(".") if has_title else model.name.rpartition("/")[2]
-    result = Formulation(title, paragraphs, {heading: [] for heading in _TABLES.values()})
-    equations = [each for each in declarations if _is_equation(each)]
+    shown = {each.name for each in declarations if type(each) in _KINDS}
+    setter = Typesetter(symbols, text, lambda name, s: link(name, s) if name in shown else s)
+    sections = outline(model, [each for each in declarations if _is_equation(each)])
+    equations = [each for members in sections.values() for each in members]
     # Numbers of our own would be taken for the model's, if it has any.
-    is_numbered = any(notes[each].number for each in equations)
+    if any(notes[each].number for each in equations):
+        numbers = {each: note.number for each, note in notes.items()}
+    else:
+        numbers = {each: f"({count})" for count, each in enumerate(equations, 1)}
+
+    def item(each: st.Declaration, formula: Pieces, is_definition: bool = True) -> Item:
+        symbol = _member(setter, each)
+        return Item(
+            name=each.span.text,  # an added term goes by the name of what it is added to
+            anchor=each.name if is_definition else "",
+            kind="defined variable" if is_defined_variable(each) else _KINDS[type(each)],
+            file=file_name(each.span.source.name, model),
+            annotation=notes[each],
+            formula=formula,
+            quantifier=_quantifier(setter, each),
+            symbol=symbol if is_definition else setter.link(each.name, symbol),
+            number=numbers.get(each, ""),
+        )
+
+    items = {each: item(each, _equation(setter, each)) for each in equations}
+    nomenclature: dict[str, list[Item]] = {heading: [] for heading in _TABLES.values()}
     for each in declarations:
         if isinstance(each, st.Attributed):
-            facts = [] if is_defined_variable(each) else _facts(setter, each)
-            item = Item(
-                each.name, notes[each], facts, _quantifier(setter, each), _member(setter, each)
-            )
-            result.nomenclature[_TABLES[type(each)]].append(item)
-    for count, each in enumerate(equations, 1):
-        heading = section_of(each) or ("Objective" if isinstance(each, st.Objective) else "")
-        heading = heading or ("Definitions" if is_defined_variable(each) else "Constraints")
-        if not result.sections or result.sections[-1][0] != heading:
-            result.sections.append((heading, []))
-        number = notes[each].number if is_numbered else f"({count})"
-        name = each.span.text  # an added term goes by the name of what it is added to
-        item = Item(
-            name,
-            notes[each],
-            _equation(setter, each),
-            _quantifier(setter, each),
-            number=number,
-        )
-        result.sections[-1][1].append(item)
-    return result
+            entry = item(each, [], False) if each in items else item(each, _facts(setter, each))
+            nomenclature[_TABLES[type(each)]].append(entry)
+            items.setdefault(each, entry)
+    index = [IndexEntry(n, each) for each in items.values() for n in each_number(each.number)]
+    return Formulation(
+        *_title_and_introduction(model),
+        {heading: [items[each] for each in members] for heading, members in sections.items()},
+        sorted(index, key=lambda entry: reading_order(entry.number)),
+        {heading: entries for heading, entries in nomenclature.items() if entries},
+    )
+
+
+def _title_and_introduction(model: Source) -> tuple[str, list[str]]:
+    paragraphs = opening_paragraphs(model)
+    if paragraphs and len(paragraphs[0]) <= _LONGEST_TITLE:
+        return paragraphs[0].rstrip("."), paragraphs[1:]
+    return model.name.rpartition("/")[2], paragraphs
 
 
 def _is_equation(declaration: st.Declaration) -> bool:

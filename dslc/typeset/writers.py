@@ -1,16 +1,12 @@
-"""Declarations to a whole `.tex` or `.html` document. A user's text stays text in both."""
+"""Declarations to a `.tex` or `.html` document, or a `.md` index. A user's text stays text."""
 
 import re
 from collections.abc import Sequence
-from html import escape
-from xml.etree.ElementTree import tostring
 
 import jinja2
-from markupsafe import Markup
 
 from dslc.source import Source
 from dslc.syntax.statements import Declaration
-from dslc.typeset.formulas import Pieces
 from dslc.typeset.formulation import formulate
 
 _TEX_SPELLINGS = {
@@ -23,7 +19,7 @@ _TEX_SPELLINGS = {
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
     "\N{EN DASH}": "--",
 }
-_HELD_TEXT = re.compile(r"@(\d+)@")
+_MARKDOWN_SIGNS = re.compile(r"[\\`*_\[\]<>|&#$~]")
 
 
 def tex_text(text: str) -> str:
@@ -69,32 +65,18 @@ def to_tex(model: Source, declarations: Sequence[Declaration]) -> str:
 
 
 def to_html(model: Source, declarations: Sequence[Declaration]) -> str:
-    from latex2mathml.converter import convert_to_element
+    from dslc.typeset.mathml import MathML  # the converter is slow to load
 
-    held: list[str] = []  # users' words go round the converter, which does not escape them
-
-    def hold(text: str) -> str:
-        held.append(text)
-        return rf"\text{{@{len(held) - 1}@}}"
-
-    def mathml(latex: str) -> str:
-        element = convert_to_element(latex, display="block")
-        element.attrib = {"displaystyle": "true"}
-        for operator in element.iter("mo"):
-            operator.set("stretchy", "true" if "minsize" in operator.attrib else "false")
-        for word in list(element.iter("mtext")):  # text would take the spacing from an operator
-            word.tag, word.attrib = "mi", {"mathvariant": "normal"}
-        # The converter writes character references as text.
-        markup = tostring(element, "unicode").replace("&amp;#x", "&#x")
-        return _HELD_TEXT.sub(lambda match: escape(held[int(match[1])]), markup)
-
-    def math(pieces: Pieces) -> Markup:
-        return Markup("<wbr>".join(map(mathml, pieces)))
-
-    environment = _environment(autoescape=True)
-    environment.filters["math"] = math
-    formulation = formulate(model, declarations, hold)
+    mathml, environment = MathML(), _environment(autoescape=True)
+    environment.filters["math"] = mathml.markup
+    formulation = formulate(model, declarations, mathml.text, mathml.link)
     return environment.get_template("formulation.html.j2").render(model=formulation)
 
 
-WRITERS = {".tex": to_tex, ".html": to_html}
+def to_markdown(model: Source, declarations: Sequence[Declaration]) -> str:
+    environment = _environment()
+    environment.filters["text"] = lambda text: _MARKDOWN_SIGNS.sub(r"\\\g<0>", text)
+    return environment.get_template("index.md.j2").render(model=formulate(model, declarations, str))
+
+
+WRITERS = {".tex": to_tex, ".html": to_html, ".md": to_markdown}

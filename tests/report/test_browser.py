@@ -26,8 +26,9 @@ def opened():
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=CHROMIUM, args=QUIET)
 
-        def open_offline(path):
-            page, complaints, requests = browser.new_page(), [], []
+        def open_offline(path, width=1280):
+            page = browser.new_page(viewport={"width": width, "height": 720})
+            complaints, requests = [], []
             page.on("console", lambda message: complaints.append(message.text))
             page.on("pageerror", complaints.append)
             page.on("request", lambda request: requests.append(request.url))
@@ -156,8 +157,12 @@ def test_a_node_name_stays_text(opened, tmp_path):
     assert name in names(page)
 
 
-def test_the_typeset_formulation_loads(opened, tmp_path):
+def test_the_typeset_formulation_fits_and_its_symbols_lead_to_their_definitions(opened, tmp_path):
     assert dslc("doc", "models/dsep.dsep", "-o", tmp_path / "dsep.html").code == 0
-    page = opened(tmp_path / "dsep.html")
+    page = opened(tmp_path / "dsep.html", width=1100)
+    cut_off = "lines => lines.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+    assert page.eval_on_selector_all(".formula, .symbol, .facts", cut_off) == 0
+    page.click("#total_cost a[title=discount]")
+    assert page.get_attribute(":target", "id") == "discount"
     assert "(30)" in page.locator(".number").all_text_contents()
     assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
