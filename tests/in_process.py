@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from dslc.errors import ModelError
-from dslc.script.console import Console
-from dslc.script.files import OutputFiles
+from dslc.script.environment.console import Console
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.program import read_program
 from dslc.script.session import Session
 from dslc.source import Source

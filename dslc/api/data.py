@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from dslc.errors import Code, ModelError, counted, suggestion
-from dslc.formats.text import plain
+from dslc.formats.reading.text import plain
 from dslc.source import Source
 from dslc.syntax import statements as st
 

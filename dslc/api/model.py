@@ -11,6 +11,7 @@ from typing import Any
 
 from dslc.api.data import data_source
 from dslc.api.results import Recorder, Result
+from dslc.arrays.members import subscripted
 from dslc.errors import (
     RECURSION_LIMIT,
     Code,
@@ -19,23 +20,22 @@ from dslc.errors import (
     NoSolutionError,
     limits_as_errors,
 )
-from dslc.formats.caveats import caveats
 from dslc.formats.export import SUFFIXES, write_problem
-from dslc.formats.portable import simplify_rows
-from dslc.formats.text import plain
+from dslc.formats.export.normal_form import simplify_rows
+from dslc.formats.export.reader_warnings import reader_warnings
+from dslc.formats.reading.text import plain
 from dslc.problem import Origin, Problem
-from dslc.script.clock import Clock
-from dslc.script.files import OutputFiles, reporting_failure
-from dslc.script.options import Options, set_option
+from dslc.results.storing import store_report, store_result
+from dslc.script.environment.clock import Clock
+from dslc.script.environment.options import Options, set_option
+from dslc.script.environment.output_files import OutputFiles, reporting_failure
 from dslc.script.program import read_program
-from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
-from dslc.script.storing import store_report, store_result
+from dslc.script.solves.result import read_result
 from dslc.solve.api import unavailable
 from dslc.source import Source
 from dslc.syntax import statements as st
 from dslc.syntax.files import read_source
-from dslc.tables.members import subscripted
 
 File = str | PathLike[str]
 
@@ -102,7 +102,7 @@ class Model:
         problem = self._problem()
         with reporting_failure(path, None):
             write_problem(problem, path)
-        for warning in caveats(problem, path):
+        for warning in reader_warnings(problem, path):
             Recorder().warn(warning)
 
     def to_mip(self) -> Any:

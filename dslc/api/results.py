@@ -8,10 +8,10 @@ import numpy as np
 
 from dslc.check.references import suffixes_of
 from dslc.errors import Code, Diagnostic, ModelError, suggestion
-from dslc.instantiate.declared_sets import DeclaredSet
-from dslc.instantiate.entity import Entity
+from dslc.instantiate.entities.declared_sets import DeclaredSet
+from dslc.instantiate.entities.entity import Entity
 from dslc.report.model_values import plain_value
-from dslc.script.console import Console
+from dslc.script.environment.console import Console
 from dslc.script.session import Session
 from dslc.syntax import statements as st
 

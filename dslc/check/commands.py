@@ -9,7 +9,7 @@ from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain, resolve_item
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
-from dslc.check.tables import resolve_table_in, resolve_table_out
+from dslc.check.table import resolve_table_in, resolve_table_out
 from dslc.errors import Code, ModelError
 from dslc.source import Span
 from dslc.syntax import expressions as ex

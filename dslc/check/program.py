@@ -6,8 +6,8 @@ from dataclasses import replace
 from dslc.check.commands import resolve_command
 from dslc.check.declarations import declare
 from dslc.check.scope import Namespace, Scope
+from dslc.error_log import ErrorLog
 from dslc.errors import Code, Diagnostic, ModelError
-from dslc.faults import Faults
 from dslc.syntax import statements as st
 
 File = Sequence[st.Statement]
@@ -26,7 +26,7 @@ _AMPL_ONLY = (
 
 
 def check_files(
-    files: Sequence[File], faults: Faults | None = None
+    files: Sequence[File], error_log: ErrorLog | None = None
 ) -> tuple[list[File], list[Diagnostic]]:
     """The files with their statements resolved, and the warnings.
 
@@ -51,12 +51,12 @@ def check_files(
             try:
                 statements.append(_check(statement, in_declarations, in_commands))
             except ModelError as error:
-                if faults is None:
+                if error_log is None:
                     raise
                 spoilt = (
                     [statement.name] if is_new and isinstance(statement, st.Declaration) else []
                 )
-                faults.add(error, *spoilt)
+                error_log.add(error, *spoilt)
                 if isinstance(statement, st.VariableDeclaration):
                     refused.add(statement.name)
                 for name in spoilt:

@@ -1,4 +1,4 @@
-"""What each built-in function takes and gives. `dslc.instantiate.functions` computes them."""
+"""What each built-in function takes and gives. The evaluator's `functions` computes them."""
 
 from typing import NamedTuple
 

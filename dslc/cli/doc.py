@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from dslc.formats.atomic import atomic_write
-from dslc.script.files import reporting_failure
+from dslc.formats.writing.atomic import atomic_write
+from dslc.script.environment.output_files import reporting_failure
 from dslc.script.program import read_checked
 from dslc.syntax.files import read_source
 from dslc.syntax.statements import Declaration

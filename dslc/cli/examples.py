@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dslc.errors import Code, ModelError
 from dslc.resources import bundled
-from dslc.script.files import reporting_failure
+from dslc.script.environment.output_files import reporting_failure
 
 
 def copy_examples(folder: Path) -> int:

@@ -26,7 +26,7 @@ from dslc.cli.arguments import (
 from dslc.cli.exits import exiting_on_fault
 from dslc.cli.grid import grid
 from dslc.errors import RECURSION_LIMIT
-from dslc.script.clock import Clock
+from dslc.script.environment.clock import Clock
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -55,7 +55,7 @@ def run(
     clock = Clock()
     with exiting_on_fault():
         from dslc.cli import running
-        from dslc.script.options import Options
+        from dslc.script.environment.options import Options
 
         if out:
             prepare_folder(out, "--out")
@@ -128,13 +128,13 @@ def compare(
 ) -> None:
     """Run variants of MODEL and sweeps of its parameters side by side."""
     with exiting_on_fault():
-        from dslc.cli import comparing
+        from dslc.cli import compare
         from dslc.compare.cluster import Unreachable, dask_pool
-        from dslc.compare.comparing import Comparison
+        from dslc.compare.coordinator import Comparison
         from dslc.compare.pools import local_pool
         from dslc.compare.runs import RUNS_FOLDER, read_sweep, runs_of
         from dslc.compare.tasks import Task
-        from dslc.script.options import Options
+        from dslc.script.environment.options import Options
 
         if not variants and not sweeps:
             raise click.UsageError("There is nothing to compare: give --variant or --sweep.")
@@ -159,7 +159,7 @@ def compare(
         title = " ".join(path.name for path in (model, *files))
         try:
             pool = dask_pool(scheduler, threads) if scheduler else here
-            code = comparing.compare(comparison, pool, out, title)
+            code = compare.compare(comparison, pool, out, title)
         except Unreachable as error:
             raise click.BadParameter(f"{error}.", param_hint="--scheduler") from None
     raise SystemExit(code)

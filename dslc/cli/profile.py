@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from dslc.instantiate.meter import Meter
+from dslc.instantiate.evaluation.profiler import Profiler
 from dslc.syntax import statements as st
 
 _STATEMENTS_LISTED = 10
@@ -27,10 +27,12 @@ class Phases:
             self.seconds[phase] = time.perf_counter() - started
 
 
-def describe_profile(phases: Phases, meter: Meter) -> str:
+def describe_profile(phases: Phases, profiler: Profiler) -> str:
     lines = ["Profile: " + ", ".join(f"{name} {s:.3f} s" for name, s in phases.seconds.items())]
-    slowest = sorted(meter.costs.items(), key=lambda each: -each[1].seconds)
-    largest = sorted((e for e in meter.costs.items() if e[1].rows), key=lambda each: -each[1].rows)
+    slowest = sorted(profiler.costs.items(), key=lambda each: -each[1].seconds)
+    largest = sorted(
+        (e for e in profiler.costs.items() if e[1].rows), key=lambda each: -each[1].rows
+    )
     for heading, costs in (("Most time", slowest), ("Most rows", largest)):
         lines += ["", heading, f"{'seconds':>9} {'rows':>11} {'non-zeros':>11}  statement"]
         lines += [

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from dslc.solve.outcome import Progress
+from dslc.solve.interface.outcome import Progress
 
 _QUIET_SECONDS = 0.5
 # Seconds between plain lines: after a better solution, after a better bound, and after no change.

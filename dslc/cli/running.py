@@ -13,17 +13,17 @@ from dslc.cli.exits import FOR_STATUS, Exit
 from dslc.cli.profile import Phases, describe_profile, title
 from dslc.cli.terminal import Collector, Terminal, describe_size
 from dslc.errors import Code, ModelError, NoSolutionError
-from dslc.instantiate.evaluator import MOST_ROWS
-from dslc.instantiate.meter import Meter
+from dslc.instantiate.evaluation.evaluator import MOST_ROWS
+from dslc.instantiate.evaluation.profiler import Profiler
 from dslc.problem import Problem
-from dslc.script.clock import Clock
-from dslc.script.files import OutputFiles, reporting_failure
-from dslc.script.options import Options
+from dslc.results.storing import store_report, store_result
+from dslc.script.environment.clock import Clock
+from dslc.script.environment.options import Options
+from dslc.script.environment.output_files import OutputFiles, reporting_failure
 from dslc.script.program import Program, read_program
-from dslc.script.result import read_result
 from dslc.script.session import OutOfTime, Session
-from dslc.script.solves.giving_way import describe_closest
-from dslc.script.storing import store_report, store_result
+from dslc.script.solves.result import read_result
+from dslc.script.solves.soft_rows import describe_closest
 from dslc.source import Source
 from dslc.syntax.files import read_source
 
@@ -60,7 +60,7 @@ def check(inputs: Inputs, as_json: bool) -> Exit:
         with _working(inputs, terminal) as work, work.phases.timing("instantiate"):
             problem = _build_if_possible(work)
     except ModelError as first:
-        from dslc.script.diagnosis import all_errors
+        from dslc.explain.all_errors import all_errors
 
         errors = [first.diagnostic]
         with contextlib.suppress(ModelError):  # an unreadable file, which is the first error
@@ -89,8 +89,8 @@ def _build_if_possible(work: _Work) -> Problem | None:
 
 
 def export(inputs: Inputs, target: Path) -> None:
-    from dslc.formats.caveats import caveats
     from dslc.formats.export import write_problem
+    from dslc.formats.export.reader_warnings import reader_warnings
 
     with _working(inputs, Terminal()) as work:
         with work.phases.timing("instantiate"):
@@ -98,7 +98,7 @@ def export(inputs: Inputs, target: Path) -> None:
         work.terminal.activity.describe = lambda: f"writing {target}"
         with work.phases.timing("write"), reporting_failure(target, None):
             write_problem(problem, target)
-        for warning in caveats(problem, target):
+        for warning in reader_warnings(problem, target):
             work.terminal.warn(warning)
         work.terminal.line(f"{target}: {describe_size(problem)}")
 
@@ -151,10 +151,10 @@ def _working(
         terminal.activity.describe = lambda: "reading"
         with phases.timing("parse"):
             program = read_program(inputs.sources(), inputs.overrides)
-        terminal.activity.describe = lambda: _under_way(ev.meter)
+        terminal.activity.describe = lambda: _under_way(ev.profiler)
         yield _Work(program, session, terminal, files, phases)
     if inputs.profile:
-        terminal.say(describe_profile(phases, ev.meter))
+        terminal.say(describe_profile(phases, ev.profiler))
 
 
 @contextlib.contextmanager
@@ -174,9 +174,9 @@ def _preparing_reports(out: Path | None) -> Iterator[None]:
         timer.cancel()
 
 
-def _under_way(meter: Meter) -> str:
-    rows = sum(cost.rows for cost in list(meter.costs.values()))
-    now = [f", at {title(each)} ({each.span})" for each in meter.under_way[-1:]]
+def _under_way(profiler: Profiler) -> str:
+    rows = sum(cost.rows for cost in list(profiler.costs.values()))
+    now = [f", at {title(each)} ({each.span})" for each in profiler.under_way[-1:]]
     return f"{rows:,} rows so far{''.join(now)}"
 
 

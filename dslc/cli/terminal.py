@@ -4,14 +4,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from dslc.arrays.members import subscripted
 from dslc.cli import progress
 from dslc.cli.activity import Activity
 from dslc.errors import Diagnostic, counted, printable
 from dslc.problem import Problem
-from dslc.script.console import Console
-from dslc.script.result import Result
-from dslc.solve.outcome import Progress, Solution
-from dslc.tables.members import subscripted
+from dslc.script.environment.console import Console
+from dslc.script.solves.result import Result
+from dslc.solve.interface.outcome import Progress, Solution
 
 _MOST_VALUES_SHOWN = 40
 

@@ -11,7 +11,7 @@ import jinja2.meta
 
 from dslc.compare.tasks import Task
 from dslc.errors import ModelError
-from dslc.formats.disk import Disk
+from dslc.formats.reading.disk import Disk
 from dslc.script.program import read_program
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st

@@ -4,11 +4,11 @@ import json
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from dslc.arrays.members import subscripted
 from dslc.compare.runs import Run
 from dslc.compare.tasks import Outcome
 from dslc.problem import Index
-from dslc.script.files import RESULT_FILE
-from dslc.tables.members import subscripted
+from dslc.script.environment.output_files import RESULT_FILE
 
 SOLVED, IMPOSSIBLE = ("optimal", "feasible"), ("infeasible", "unbounded")
 _FOR_EXIT_CODE = {None: "failed", 1: "error", 130: "interrupted"}

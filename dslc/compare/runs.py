@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from dslc.script.overrides import OVERRIDE
+from dslc.script.variants.set_argument import OVERRIDE
 
 BASE, RUNS_FOLDER = "base", "runs"
 MOST_RUNS = 10_000

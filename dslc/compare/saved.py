@@ -9,8 +9,8 @@ from typing import Any
 
 from dslc.compare.inputs import content_of, digest
 from dslc.compare.tasks import Outcome, Task
-from dslc.formats.atomic import atomic_write
-from dslc.script.files import reporting_failure
+from dslc.formats.writing.atomic import atomic_write
+from dslc.script.environment.output_files import reporting_failure
 
 FORMAT = 1
 RUN_FILE = "run.json"

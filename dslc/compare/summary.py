@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from dslc.arrays.members import Member, parse_number
 from dslc.compare.rows import SOLVED, Row, differences
 from dslc.compare.saved import FORMAT, write_file
-from dslc.formats.csv_table import csv_text
+from dslc.formats.reading.csv_sheet import csv_text
 from dslc.report.pages import figure, fixed, render_page
-from dslc.script.storing import REPORT_FILE
-from dslc.tables.members import Member, parse_number
+from dslc.results.storing import REPORT_FILE
 
 _MOST_SERIES = 14
 

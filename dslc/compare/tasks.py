@@ -13,10 +13,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol
 
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 
 LOG_FILE = "log.txt"
-_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from dslc.cli.compared import main; main()"
+_BOOT = "import sys; sys.path[:] = sys.argv[2:]; from dslc.cli.compare_child import main; main()"
 _POLL_SECONDS = 0.2
 # As a session of its own does elsewhere, this keeps the terminal's Ctrl-C from the run.
 _OWN_GROUP_ON_WINDOWS = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)

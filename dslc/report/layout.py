@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dslc.arrays.vectors import Floats
 from dslc.report.tree_layout import tree_layout
-from dslc.tables.arrays import Floats
 
 # Springs draw a small meshed graph best, but their work grows faster than its size squared.
 _MOST_NODES_FOR_SPRINGS, _TRIES = 60, 4

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dslc.instantiate.declared_sets import DeclaredSet
-from dslc.instantiate.entity import Entity
+from dslc.arrays.columns import tuples_of
+from dslc.arrays.members import subscripted
+from dslc.arrays.vectors import spread
+from dslc.instantiate.entities.declared_sets import DeclaredSet
+from dslc.instantiate.entities.entity import Entity
 from dslc.problem import Index
-from dslc.tables.arrays import spread
-from dslc.tables.columns import tuples_of
-from dslc.tables.members import subscripted
 
 
 class NoSuchMember(Exception):

@@ -10,16 +10,16 @@ import jinja2
 from jinja2.runtime import Context
 from jinja2.sandbox import SandboxedEnvironment
 
+from dslc.arrays.columns import tuple_at
+from dslc.arrays.frame import Frame
 from dslc.errors import Code, ModelError, NoSolutionError
-from dslc.instantiate.instance import Instance
+from dslc.instantiate.entities.instance import Instance
 from dslc.report.compiled_templates import compiled_templates
 from dslc.report.model_values import plain_value
 from dslc.report.pages import bundled_loader, equip
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.files import read_source
-from dslc.tables.columns import tuple_at
-from dslc.tables.frame import Frame
 
 _MOST_BITS, _MOST_REPEATED = 10_000, 10_000_000
 _ESCAPED = ("html", "html.j2", "svg", "svg.j2")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dslc.tables.arrays import Floats
+from dslc.arrays.vectors import Floats
 
 # Several branches on one side of a node stand off by this share of their width, to fan out.
 _FAN_SLOPE = 0.12

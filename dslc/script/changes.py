@@ -1,16 +1,16 @@
 """The commands that change a model: `let`, `fix`, `unfix`, `drop`, `restore` and their like."""
 
+from dslc.arrays.frame import Frame
+from dslc.arrays.vectors import first_true
 from dslc.errors import Code
-from dslc.instantiate.declared_sets import DeclaredSet
-from dslc.instantiate.instance import Instance
-from dslc.instantiate.parameters import Parameter
-from dslc.instantiate.rows import Droppable, ObjectiveFamily
-from dslc.instantiate.selections import Selected, chosen_positions, select_members
-from dslc.instantiate.variables import Variable
+from dslc.instantiate.entities.declared_sets import DeclaredSet
+from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.parameters import Parameter
+from dslc.instantiate.entities.rows import Droppable, ObjectiveFamily
+from dslc.instantiate.entities.selections import Selected, chosen_positions, select_members
+from dslc.instantiate.entities.variables import Variable
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.tables.arrays import first_true
-from dslc.tables.frame import Frame
 
 
 def let(instance: Instance, command: st.Let, outer: Frame) -> None:
@@ -43,19 +43,19 @@ def fix(instance: Instance, command: st.Fix, outer: Frame) -> None:
     else:
         variable, positions = chosen_positions(instance.ev, command.selection, outer)  # type: ignore[assignment]
     assert isinstance(variable, Variable)
-    variable.marks.set(positions, command.fixed)
+    variable.flags.set(positions, command.fixed)
 
 
 def drop(instance: Instance, command: st.Drop, outer: Frame) -> None:
     for selection in command.selections:
         entity, positions = chosen_positions(instance.ev, selection, outer)
         assert isinstance(entity, Droppable)
-        entity.marks.set(positions, command.dropped)
+        entity.flags.set(positions, command.dropped)
 
 
 def choose_objective(instance: Instance, command: st.Choice, outer: Frame) -> None:
     for objective in instance.of_type(ObjectiveFamily):
-        objective.marks.set(None, True)
+        objective.flags.set(None, True)
     drop(instance, st.Drop(command.span, False, (st.Selection(None, command.target),)), outer)
 
 

@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from dslc.arrays.frame import Frame
+from dslc.arrays.members import as_written
+from dslc.arrays.vectors import spread
 from dslc.errors import Code
-from dslc.instantiate.evaluator import Evaluator
+from dslc.instantiate.evaluation.evaluator import Evaluator
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.tables.arrays import spread
-from dslc.tables.frame import Frame
-from dslc.tables.members import as_written
 
 
 def run_check(ev: Evaluator, check: st.Check, outer: Frame) -> None:
-    with ev.meter.on(check):
+    with ev.profiler.on(check):
         frame = ev.expand(check.domain, outer)
         failures = np.flatnonzero(spread(~ev.truth(check.condition, frame), frame.size))
     if len(failures) == 0:

@@ -4,26 +4,26 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from dslc.instantiate.instance import Instance
-from dslc.instantiate.marks import Marks
-from dslc.instantiate.rows import ConstraintFamily, ObjectiveFamily
-from dslc.instantiate.selections import chosen_positions
-from dslc.instantiate.variables import Variable
+from dslc.arrays.columns import tuple_at
+from dslc.arrays.frame import Frame
+from dslc.instantiate.entities.drop_fix_flags import DropFixFlags
+from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.rows import ConstraintFamily, ObjectiveFamily
+from dslc.instantiate.entities.selections import chosen_positions
+from dslc.instantiate.entities.variables import Variable
 from dslc.problem import Index
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
-from dslc.tables.columns import tuple_at
-from dslc.tables.frame import Frame
 
 INITIAL = "Initial"
-_Marked = ConstraintFamily | ObjectiveFamily | Variable
+_Flagged = ConstraintFamily | ObjectiveFamily | Variable
 
 
 @dataclass
 class _State:
     options: Options
-    marks: dict[_Marked, Marks] = field(default_factory=dict)
+    flags: dict[_Flagged, DropFixFlags] = field(default_factory=dict)
 
 
 class Problems:
@@ -44,21 +44,21 @@ class Problems:
     def switch(self, target: ex.Expression, frame: Frame, options: Options) -> Options:
         """`options` are those of the problem that is left. Returns those of the new one."""
         assert isinstance(target, ex.Reference)
-        ev, entities = self._instance.ev, self._marked()
-        self._states[self.current] = _State(options, {each: each.marks for each in entities})
+        ev, entities = self._instance.ev, self._flagged()
+        self._states[self.current] = _State(options, {each: each.flags for each in entities})
         columns = [ev.column(subscript, frame) for subscript in target.subscripts]
         self.current = target.name, tuple_at(columns, 0, ev.symbols)
         is_new = self.current not in self._states
         state = self._states.get(self.current) or _State(self._first_options[target.name])
         for entity in entities:
-            entity.marks = state.marks.get(entity) or Marks(entity, target.name != INITIAL)
+            entity.flags = state.flags.get(entity) or DropFixFlags(entity, target.name != INITIAL)
         if is_new:
             problem = self._instance.entities[target.name]
             own = problem.frame_at(problem.positions(target, frame))
             for selection in problem.declaration.selections:
                 member, positions = chosen_positions(ev, selection, own)
-                assert isinstance(member, _Marked)
-                member.marks.set(positions, False)
+                assert isinstance(member, _Flagged)
+                member.flags.set(positions, False)
         return state.options
 
     @contextmanager
@@ -75,5 +75,5 @@ class Problems:
             self._states[key].options = options()
             apply(own)
 
-    def _marked(self) -> list[_Marked]:
-        return [each for each in self._instance.entities.values() if isinstance(each, _Marked)]
+    def _flagged(self) -> list[_Flagged]:
+        return [each for each in self._instance.entities.values() if isinstance(each, _Flagged)]

@@ -13,14 +13,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from dslc.check.program import File, check_files
+from dslc.error_log import ErrorLog
 from dslc.errors import Diagnostic
-from dslc.faults import Faults
-from dslc.script import tables_order
-from dslc.script.tables_order import Superseded, given_names, is_data, only_shows
-from dslc.script.variants.hiding import with_names_hidden
-from dslc.script.variants.marking import with_variants_marked
+from dslc.script.table import order
+from dslc.script.table.order import Superseded, given_names, is_data, only_shows
+from dslc.script.variants.boundaries import with_variant_boundaries
+from dslc.script.variants.ineffective import ineffective_changes
 from dslc.script.variants.mentions import variant_names
-from dslc.script.variants.overruling import overruled
+from dslc.script.variants.shadowing import with_names_shadowed
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -52,27 +52,27 @@ class Program:
 
 
 def read_program(
-    sources: Sequence[Source], overrides: Sequence[str] = (), faults: Faults | None = None
+    sources: Sequence[Source], overrides: Sequence[str] = (), error_log: ErrorLog | None = None
 ) -> Program:
-    checked, warnings = read_checked(sources, faults)
+    checked, warnings = read_checked(sources, error_log)
     # Only what comes before a later `reset;` is the model that the further files are about.
     model, later = _split_at(_without_idle_resets(checked[0]), _is_reset)
     model, later, *further = map(_with_standing_checks, (model, later, *checked[1:]))
     has_data = len(sources) > 1 or any(is_data(each) for file in checked for each in file)
     ordered, early_commands = _in_running_order(model, further, overrides)
-    idle = overruled(model, further, early_commands, overrides)
+    idle = ineffective_changes(model, further, early_commands, overrides)
     return Program((*ordered, *later), (*warnings, *idle), has_data, variant_names(checked))
 
 
 def read_checked(
-    sources: Sequence[Source], faults: Faults | None = None
+    sources: Sequence[Source], error_log: ErrorLog | None = None
 ) -> tuple[list[File], list[Diagnostic]]:
     """The model and then each further file, in the written order, and the warnings."""
-    reader = FileReader(faults)
+    reader = FileReader(error_log)
     parsed = [reader.read(source, is_model=number == 0) for number, source in enumerate(sources)]
-    renamed, of_names = with_names_hidden(with_variants_marked(parsed))
+    renamed, of_names = with_names_shadowed(with_variant_boundaries(parsed))
     files = [part for file in renamed for part in _model_and_variants(file)]
-    checked, warnings = check_files(files, faults)
+    checked, warnings = check_files(files, error_log)
     return checked, [*of_names, *warnings]
 
 
@@ -122,7 +122,7 @@ def _in_running_order(
     # The command line wins over the files' commands, and is also what those commands see.
     again = applied() if commands else []
     data = [*opening, *early, *closing_data, *passive]
-    setup = [*tables_order.with_file_names_first(data, applied()), *applied(), *commands, *again]
+    setup = [*order.with_file_names_first(data, applied()), *applied(), *commands, *again]
     return [*setup, *script, *endings], commands
 
 

@@ -9,36 +9,36 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dslc.arrays.columns import tuple_at
+from dslc.arrays.frame import Frame
 from dslc.errors import Code, Diagnostic, ModelError, NoSolutionError
-from dslc.instantiate.assembly import assemble
-from dslc.instantiate.data import load_data
-from dslc.instantiate.doubts import doubts
-from dslc.instantiate.instance import Instance
+from dslc.instantiate.assembly.matrix import assemble
+from dslc.instantiate.assembly.model_warnings import model_warnings
+from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.loading.data import load_data
 from dslc.problem import Problem
 from dslc.script import changes
 from dslc.script.checks import run_check
-from dslc.script.clock import Clock
-from dslc.script.console import Console
-from dslc.script.files import OutputFiles
-from dslc.script.options import Options, set_option
-from dslc.script.output import Output
-from dslc.script.overrides import apply_override
-from dslc.script.printing_loops import MEMBERS_AT_ONCE, only_prints, printed_at_once
+from dslc.script.environment.clock import Clock
+from dslc.script.environment.console import Console
+from dslc.script.environment.options import Options, set_option
+from dslc.script.environment.output_files import OutputFiles
+from dslc.script.printing.batched_loops import MEMBERS_AT_ONCE, only_prints, printed_at_once
+from dslc.script.printing.output import Output
 from dslc.script.problems import Problems
 from dslc.script.program import Override, Program, StandingCheck
-from dslc.script.result import Result
 from dslc.script.solves import fallback
-from dslc.script.tables_order import Superseded
+from dslc.script.solves.result import Result
+from dslc.script.table.order import Superseded
+from dslc.script.variants.set_argument import apply_override
 from dslc.source import Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
-from dslc.tables.columns import tuple_at
-from dslc.tables.frame import Frame
 
 if TYPE_CHECKING:
-    from dslc.script.explaining import Explanation
-    from dslc.script.solving import Solving
-    from dslc.script.tables import Tables
+    from dslc.explain.no_optimum import Explanation
+    from dslc.script.solves.solving import Solving
+    from dslc.script.table.statement import Tables
 
 _SECONDS_TO_REPORT_AFTER_INTERRUPT = 1.2
 _SECONDS_TO_EXPLAIN = 30.0
@@ -122,8 +122,8 @@ class Session:
 
     def explain(self, result: Result) -> "Explanation":
         """Why a result is infeasible or unbounded."""
-        from dslc.script.explaining import explain
-        from dslc.script.solving import settings_for
+        from dslc.explain.no_optimum import explain
+        from dslc.script.solves.solving import settings_for
 
         settings = settings_for(self._options, min(_SECONDS_TO_EXPLAIN, self._clock.left_to_solve))
         return explain(result.problem, result.solution.status, settings)
@@ -140,8 +140,8 @@ class Session:
                 self._block(program.statements, Frame())
             self.validate()
             assembled = assemble(self.instance)
-            for doubt in doubts(self.instance, assembled):
-                self._warn(doubt)
+            for warning in model_warnings(self.instance, assembled):
+                self._warn(warning)
             return assembled.problem
 
     @contextlib.contextmanager
@@ -158,13 +158,13 @@ class Session:
 
     @cached_property
     def _solving(self) -> "Solving":
-        from dslc.script.solving import Solving
+        from dslc.script.solves.solving import Solving
 
         return Solving(self._console, self._clock, self._start)
 
     @cached_property
     def _tables(self) -> "Tables":
-        from dslc.script.tables import Tables
+        from dslc.script.table.statement import Tables
 
         return Tables(self.instance, self._files, self._output.write, self._warn)
 
@@ -187,7 +187,7 @@ class Session:
             if isinstance(statement, st.Declaration):
                 self.instance.declare(statement)
                 continue
-            with self.instance.ev.meter.on(statement):
+            with self.instance.ev.profiler.on(statement):
                 _COMMANDS[type(statement)](self, statement, frame)
 
     def validate(self) -> None:

@@ -9,15 +9,15 @@ from importlib.util import find_spec
 import numpy as np
 
 from dslc.problem import Hint, Problem
-from dslc.solve.direct import complete_start, solve_whole
-from dslc.solve.jobs import Vector
-from dslc.solve.outcome import Progress, Settings, Solution
-from dslc.solve.proposing.activity import Offer, Proposing
-from dslc.solve.record import Record
-from dslc.solve.runner import Runner
+from dslc.solve.interface.jobs import Vector
+from dslc.solve.interface.outcome import Progress, Settings, Solution
+from dslc.solve.numerics.standard_form import plainly_infeasible, standardise, unusable_number
+from dslc.solve.parent.direct import complete_start, solve_whole
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Runner
+from dslc.solve.parent.workers import Workers
+from dslc.solve.search.propose import Offer, Proposing
 from dslc.solve.search.schedule import search
-from dslc.solve.standard import plainly_infeasible, standardise, unusable_number
-from dslc.solve.workers import Workers
 
 __all__ = ["SOLVERS", "Workers", "cores", "duals_at", "solve", "unavailable"]
 

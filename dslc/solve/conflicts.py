@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from dslc.implied import whole_bounds
+from dslc.implied_bounds import whole_bounds
 from dslc.problem import Problem
 from dslc.solve.api import Workers, solve
-from dslc.solve.loosen import loosen
-from dslc.solve.outcome import Settings, Solution
+from dslc.solve.interface.outcome import Settings, Solution
+from dslc.solve.numerics.elastic import elastic_lp
 
 Mask = NDArray[np.bool_]
 Ints = NDArray[np.int64]
@@ -90,7 +90,7 @@ class _Trials:
 
     def certificate(self, part: Mask, most_seconds: float) -> Mask | None:
         """What a proof that the part's relaxation is infeasible uses; None without a proof."""
-        loosened, row_of_side = loosen(self.problem_of(part))
+        loosened, row_of_side = elastic_lp(self.problem_of(part))
         solution = self.solve(loosened, most_seconds)
         if solution.duals is None or solution.reduced_costs is None:
             return None
@@ -158,7 +158,7 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
     """Shrinks `part` in place, and says whether every trial was decided."""
     problem, is_decided = trials.problem, True
 
-    def shrink(groups: list[Ints]) -> None:
+    def presolve(groups: list[Ints]) -> None:
         nonlocal is_decided
         for group in groups:  # grows while it is read, so large groups are all tried first
             if trials.seconds_left <= 0:
@@ -176,8 +176,8 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
             elif status == "no_solution":
                 is_decided = False
 
-    shrink(trials.families())
+    presolve(trials.families())
     # An integer variable keeps its bounds: without them a trial may never end.
     optional = np.tile(trials.columns_of(part) & ~problem.is_integer, 2) & part[problem.rows :]
-    shrink([problem.rows + np.flatnonzero(optional)] if optional.any() else [])
+    presolve([problem.rows + np.flatnonzero(optional)] if optional.any() else [])
     return is_decided

@@ -9,8 +9,8 @@ import numpy as np
 from dslc.problem import Problem
 from dslc.solve.api import Workers, solve
 from dslc.solve.conflicts import Floats
-from dslc.solve.loosen import nonnegative_lp
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.numerics.elastic import nonnegative_lp
 
 
 def find_ray(problem: Problem, settings: Settings, workers: Workers) -> Floats | None:

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from dslc.error_log import ErrorLog
 from dslc.errors import Code, ModelError
-from dslc.faults import Faults
-from dslc.formats.code_pages import garbled_word, wrong_encoding
-from dslc.formats.disk import disk
-from dslc.formats.text import decode, is_encoding, read_bytes
+from dslc.formats.reading.code_pages import garbled_word, wrong_encoding
+from dslc.formats.reading.disk import disk
+from dslc.formats.reading.text import decode, is_encoding, read_bytes
 from dslc.source import Source, Span
 from dslc.syntax import statements as st
 from dslc.syntax.parser import Parser
@@ -50,8 +50,8 @@ def _without_comments(text: str) -> str:
 class FileReader:
     """Reads the model and then each further file, remembering the names declared so far."""
 
-    def __init__(self, faults: Faults | None = None) -> None:
-        self._faults = faults
+    def __init__(self, error_log: ErrorLog | None = None) -> None:
+        self._error_log = error_log
         self._includes = 0
         self._parser = Parser()
         self._declared = self._parser.declared
@@ -66,7 +66,7 @@ class FileReader:
         return expanded
 
     def _parse(self, source: Source, as_data: bool = False) -> Statements:
-        return self._parser.parse(source, as_data, self._faults)
+        return self._parser.parse(source, as_data, self._error_log)
 
     def _parse_either(self, source: Source) -> Statements:
         """`param n := 5;` is data or a declaration, so the rest of the file has to tell."""

@@ -5,13 +5,13 @@ from typing import Any
 
 from lark import UnexpectedToken
 
+from dslc.error_log import ErrorLog
 from dslc.errors import Code, ModelError
-from dslc.faults import Faults
 from dslc.source import Source, Span
 from dslc.syntax.build_statements import StatementBuilder
 from dslc.syntax.data import DataParser
-from dslc.syntax.feeding import Feeder
 from dslc.syntax.grammars import compile_grammar
+from dslc.syntax.lalr_driver import LalrDriver
 from dslc.syntax.recovery import abandon_statement, after_semicolon, names_at
 from dslc.syntax.scanner import END, MISSING_SEMICOLON, Scanner, Token
 from dslc.syntax.statements import Statement
@@ -30,7 +30,7 @@ class _DataSection(list[Statement]):
 class Parser:
     def __init__(self) -> None:
         self._grammar = compile_grammar("model", StatementBuilder)
-        self.scanner, self.feeder = Scanner(self._grammar), Feeder()
+        self.scanner, self.driver = Scanner(self._grammar), LalrDriver()
         self.declared: set[str] = set()  # by the files read before
         self.unreserved: set[str] = set()  # of those, the model's that a variant may declare again
 
@@ -44,17 +44,19 @@ class Parser:
         return DataParser()
 
     def parse(
-        self, source: Source, as_data: bool = False, faults: Faults | None = None
+        self, source: Source, as_data: bool = False, error_log: ErrorLog | None = None
     ) -> tuple[Statement, ...]:
         """With `faults`, a broken statement is noted there and left out, and nothing is raised."""
         state = self._grammar.parse_interactive("").parser_state
-        return _Reading(self, source, state, faults).statements(as_data)
+        return _Reading(self, source, state, error_log).statements(as_data)
 
 
 class _Reading:
-    def __init__(self, parser: Parser, source: Source, state: Any, faults: Faults | None) -> None:
-        self._parser, self._source, self._state, self._faults = parser, source, state, faults
-        self._feed = partial(parser.feeder.feed, state)
+    def __init__(
+        self, parser: Parser, source: Source, state: Any, error_log: ErrorLog | None
+    ) -> None:
+        self._parser, self._source, self._state, self._error_log = parser, source, state, error_log
+        self._feed = partial(parser.driver.feed, state)
         self._position = self._statement_start = 0
         self._previous: Token | None = None
         self._brackets: list[Token] = []
@@ -67,9 +69,9 @@ class _Reading:
             try:
                 return self._read_to_end()
             except ModelError as error:
-                if self._faults is None or self._faults.is_full:
+                if self._error_log is None or self._error_log.is_full:
                     raise
-                self._recover(error, self._faults)
+                self._recover(error, self._error_log)
 
     def _read_to_end(self) -> tuple[Statement, ...]:
         scanner, source, brackets = self._parser.scanner, self._source, self._brackets
@@ -138,24 +140,26 @@ class _Reading:
                     statement, self._position = self._parser.data.statement(source, start)
                     section.append(statement)
                 except ModelError as error:
-                    if self._faults is None:
+                    if self._error_log is None:
                         raise
-                    self._faults.add(error, *names_at(source, start))
+                    self._error_log.add(error, *names_at(source, start))
                     self._position = _gap_for_semicolon(error) or after_semicolon(source, start)
             else:
                 self._state.feed_token(section)
                 return
 
-    def _recover(self, error: ModelError, faults: Faults) -> None:
+    def _recover(self, error: ModelError, error_log: ErrorLog) -> None:
         state, source = self._state, self._source
         gap = _gap_for_semicolon(error)
         is_between = accepts(state, "DATA_SECTION") and not self._brackets
-        faults.add(error, *(() if gap or is_between else names_at(source, self._statement_start)))
+        error_log.add(
+            error, *(() if gap or is_between else names_at(source, self._statement_start))
+        )
         if (gap or is_between) and accepts(state, "SEMICOLON"):
             try:
                 self._feed(Token("SEMICOLON", ";", Span(source, self._position, self._position)))
             except ModelError as other:  # from the action of the statement that this completes
-                faults.add(other, *names_at(source, self._statement_start))
+                error_log.add(other, *names_at(source, self._statement_start))
             else:
                 self._position = gap or after_semicolon(source, self._position)
                 self._previous = None

@@ -11,7 +11,7 @@ import pytest
 
 from dslc.compare.inputs import foreseen_inputs
 from dslc.compare.tasks import Task, perform
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 from tests.cli.conftest import ENDLESS
 from tests.compare.comparing import compare, table, wait_until
 from tests.running import DSLC, ROOT

@@ -8,7 +8,7 @@ import tempfile
 import pytest
 
 from dslc.compare.tasks import Task, perform
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 from tests.cli.conftest import ENDLESS
 
 

@@ -3,7 +3,7 @@
 import json
 from typing import NamedTuple
 
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
 from tests.in_process import Recorder, program
 from tests.running import ROOT

@@ -9,7 +9,7 @@ import pytest
 
 from dslc.solve.api import Workers
 from dslc.solve.conflicts import find_conflict
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
 from tests.in_process import build
 from tests.running import dslc
 

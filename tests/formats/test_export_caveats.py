@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from dslc.formats.caveats import caveats
+from dslc.formats.export.reader_warnings import reader_warnings
 from tests.formats.export_problems import dense
 from tests.running import dslc
 
@@ -20,14 +20,14 @@ from tests.running import dslc
     ],
 )
 def test_what_a_reader_would_change_is_named(problem, name, words):
-    (warning,) = caveats(problem, Path(name))
+    (warning,) = reader_warnings(problem, Path(name))
     assert words in warning.message
 
 
 @pytest.mark.parametrize(("maximize", "name"), [(True, "p.lp"), (False, "p.mps")])
 def test_a_safe_export_has_no_warning(maximize, name):
     problem = dense([1, 1], [(-inf, [1, 2e-9], 9e19)], maximize=maximize)
-    assert not list(caveats(problem, Path(name)))
+    assert not list(reader_warnings(problem, Path(name)))
 
 
 def test_the_command_warns_and_writes(tmp_path):

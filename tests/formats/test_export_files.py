@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from dslc.formats.atomic import atomic_write
 from dslc.formats.export import write_problem
+from dslc.formats.writing.atomic import atomic_write
 from tests.formats.export_problems import dense
 
 

@@ -6,8 +6,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from dslc.formats import records
-from dslc.formats.export import SUFFIXES, write_problem
+from dslc.formats.export import SUFFIXES, records, write_problem
 from dslc.problem import Origin, Subscripts
 from tests.formats.export_problems import dense, named, origin, random_mixed_problem
 from tests.formats.export_readers import load_highs

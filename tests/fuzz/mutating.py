@@ -16,11 +16,11 @@ from collections import Counter
 from pathlib import Path
 
 from dslc.errors import ModelError, NoSolutionError
-from dslc.script.clock import Clock
-from dslc.script.console import Console
-from dslc.script.diagnosis import all_errors
-from dslc.script.files import OutputFiles
-from dslc.script.options import Options
+from dslc.explain.all_errors import all_errors
+from dslc.script.environment.clock import Clock
+from dslc.script.environment.console import Console
+from dslc.script.environment.options import Options
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.program import read_program
 from dslc.script.session import OutOfTime, Session
 from dslc.source import Source

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 from tests.glpk.arrays import assert_same_large_matrix
 from tests.glpk.oracle import assert_same_matrix, glpk_matrix
 from tests.in_process import build, run

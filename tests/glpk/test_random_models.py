@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import pytest
 
+from dslc.arrays import cells, keys
 from dslc.errors import ModelError
-from dslc.instantiate import indexing, sharing
-from dslc.script.console import Console
-from dslc.script.files import OutputFiles
+from dslc.instantiate.evaluation import indexing, sharing
+from dslc.script.environment.console import Console
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
 from dslc.syntax.statements import Let
-from dslc.tables import cells, keys
 from tests.glpk.oracle import assert_same_matrix, glpk_matrix
 from tests.glpk.random_models import random_change, random_model
 from tests.in_process import build, program

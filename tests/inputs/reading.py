@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
+from dslc.arrays.vectors import spread
 from dslc.errors import ModelError
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
-from dslc.tables.arrays import spread
 from tests.in_process import Recorder, program
 
 

@@ -3,11 +3,11 @@
 import pytest
 
 import dslc
-from dslc.script.clock import Clock
-from dslc.solve.outcome import Settings
-from dslc.solve.record import Record
-from dslc.solve.runner import Runner
-from dslc.solve.standard import standardise
+from dslc.script.environment.clock import Clock
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.numerics.standard_form import standardise
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Runner
 from tests.in_process import build, failure, output
 
 MODEL = """

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dslc.errors import ModelError
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
 from tests.in_process import Recorder, output, program, run
 from tests.language.examples import check_example, examples_in

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
 from tests.dsep.planning import plan
 from tests.in_process import Recorder, program, run

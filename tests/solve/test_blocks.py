@@ -5,7 +5,7 @@ from pytest import approx
 
 from dslc.solve.child import blocks
 from dslc.solve.child.cbc import Cbc
-from dslc.solve.jobs import Job
+from dslc.solve.interface.jobs import Job
 from tests.solve.problems import INF, dense
 
 

@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from dslc.problem import Origin
-from dslc.solve import race
 from dslc.solve.api import duals_at, solve
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.parent import race
 from tests.formats.export_problems import random_mixed_problem
 from tests.solve.problems import (
     INF,

@@ -10,18 +10,18 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dslc.implied import implied_bounds
-from dslc.solve.child import exhaust
+from dslc.implied_bounds import implied_bounds
+from dslc.solve.child import branch_and_bound
 from dslc.solve.child.backend import Listener
 from dslc.solve.child.big_m import RISKY, UNTRUSTED, spread, tightened
-from dslc.solve.child.careful import CarefulSolver
 from dslc.solve.child.cbc_load import Library
+from dslc.solve.child.checked_solver import CheckedSolver
 from dslc.solve.child.highs import Highs
 from dslc.solve.child.multipliers import Multipliers
-from dslc.solve.jobs import Answer, Job
-from dslc.solve.outcome import Settings
-from dslc.solve.record import Record
-from dslc.solve.standard import standardise
+from dslc.solve.interface.jobs import Answer, Job
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.numerics.standard_form import standardise
+from dslc.solve.parent.record import Record
 from tests.solve import trials
 from tests.solve.problems import INF, dense, matrix_of, random_integer_problem
 
@@ -44,7 +44,7 @@ def job_of(problem):
 def concluded(problem, backend):
     """The Solution that the parent makes of the child's answer."""
     record = Record(standardise(problem), Settings(gap=0))
-    answer = CarefulSolver(record.problem, backend).solve(job_of(record.problem), DEAF)
+    answer = CheckedSolver(record.problem, backend).solve(job_of(record.problem), DEAF)
     record.offer(answer.values)
     record.raise_bound(answer.bound)
     record.failure = answer.failure
@@ -72,7 +72,7 @@ def test_a_false_integer_optimum_is_found_out_by_its_linear_part():
 
 
 def test_a_big_m_that_stays_too_large_is_given_as_the_reason(monkeypatch):
-    monkeypatch.setattr(exhaust, "_MOST_PARTS", 1)
+    monkeypatch.setattr(branch_and_bound, "_MOST_PARTS", 1)
     # Nothing bounds the difference of the first two columns, so M cannot shrink.
     rows = [(-INF, [1, -1, -1e9], 0), (5, [1, -1, 0], INF)]
     solution = concluded(

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from dslc.solve import api, runner
+from dslc.solve import api
 from dslc.solve.api import Workers, solve
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.parent import runner
 from tests.solve.problems import dense, market_split, satisfies
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -20,7 +21,7 @@ SMALL = dense([1], [(1.5, [1], 9)], integer=True)
 ENDLESS = """
 import os
 from dslc.solve.api import Workers, solve
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
 from tests.solve.problems import market_split
 
 told = []

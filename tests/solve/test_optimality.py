@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dslc.script.options import Options
+from dslc.script.environment.options import Options
 from dslc.solve.api import solve
-from dslc.solve.direct import complete_start
-from dslc.solve.outcome import Settings
-from dslc.solve.record import Record
-from dslc.solve.standard import standardise
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.numerics.standard_form import standardise
+from dslc.solve.parent.direct import complete_start
+from dslc.solve.parent.record import Record
 from tests.in_process import build, output, run
 from tests.solve import trials
 from tests.solve.problems import INF, dense

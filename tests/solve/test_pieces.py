@@ -10,10 +10,10 @@ from pytest import approx
 
 from dslc.solve.child.cbc_load import Library
 from dslc.solve.child.multipliers import Multipliers
+from dslc.solve.child.presolve import presolve
 from dslc.solve.child.propagate import Propagator
-from dslc.solve.child.shrink import shrink
-from dslc.solve.jobs import Job
-from dslc.solve.verify import Verifier
+from dslc.solve.interface.jobs import Job
+from dslc.solve.numerics.verify import Verifier
 from tests.solve.problems import (
     INF,
     dense,
@@ -62,10 +62,10 @@ def test_a_closed_switch_forces_its_flows_to_zero():
 
 def test_shrinking_moves_fixed_columns_into_the_bounds():
     rows = [(7, [1, 2, 1], INF), (-INF, [1, 1, 0], 20)]
-    shrunk = shrink(dense([1, 5, 2], rows, [0, 3, 0], [4, 3, INF], constant=1))
-    assert matrix_of(shrunk.problem).tolist() == [[1, 1]]
-    assert (shrunk.problem.row_lower.tolist(), shrunk.problem.constant) == ([1], 16)
-    assert shrunk.expand(np.array([1.0, 0.0])).tolist() == [1, 3, 0]
+    presolved = presolve(dense([1, 5, 2], rows, [0, 3, 0], [4, 3, INF], constant=1))
+    assert matrix_of(presolved.problem).tolist() == [[1, 1]]
+    assert (presolved.problem.row_lower.tolist(), presolved.problem.constant) == ([1], 16)
+    assert presolved.expand(np.array([1.0, 0.0])).tolist() == [1, 3, 0]
 
 
 def test_dual_bounds():

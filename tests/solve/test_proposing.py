@@ -11,11 +11,11 @@ import pytest
 
 from dslc.proposals import Rule
 from dslc.solve.api import Workers
-from dslc.solve.jobs import Job
-from dslc.solve.outcome import Settings
-from dslc.solve.record import Record
-from dslc.solve.runner import Request, Runner, Wait
-from dslc.solve.standard import standardise
+from dslc.solve.interface.jobs import Job
+from dslc.solve.interface.outcome import Settings
+from dslc.solve.numerics.standard_form import standardise
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Request, Runner, Wait
 from tests.in_process import Recorder, build, failure, run
 
 MODEL = """
@@ -124,7 +124,7 @@ def test_a_lost_proposer_gives_one_warning(solved, proposer, reason):
 
 
 def test_a_proposer_that_never_answers_holds_nothing_up_and_is_ended(solved, monkeypatch):
-    monkeypatch.setattr("dslc.solve.proposing.activity._LATE", 0.5)
+    monkeypatch.setattr("dslc.solve.search.propose._LATE", 0.5)
     solution, told, _ = solved("4", proposer="Silent")
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(BEST))
     if "pid" in told:  # it may have been ended before it got that far

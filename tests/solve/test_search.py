@@ -8,7 +8,7 @@ from pytest import approx
 
 from dslc.problem import Hint
 from dslc.solve.api import solve
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
 from dslc.solve.search import methods, prove
 from tests.solve.problems import (
     INF,

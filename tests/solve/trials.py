@@ -13,7 +13,7 @@ import numpy as np
 
 from dslc.problem import Hint
 from dslc.solve.api import SOLVERS, Workers, solve
-from dslc.solve.outcome import Settings
+from dslc.solve.interface.outcome import Settings
 from tests.solve.exact import exact_optimum
 from tests.solve.problems import INF, dense, matrix_of
 

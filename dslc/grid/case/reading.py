@@ -7,7 +7,7 @@ from pathlib import Path
 from dslc.api.results import Recorder, Result
 from dslc.grid.case.links import Name
 from dslc.resources import bundled
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.program import read_program
 from dslc.script.session import Session
 from dslc.source import Source

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from dslc.errors import Code, ModelError
-from dslc.formats.atomic import atomic_write
-from dslc.script.files import reporting_failure
+from dslc.formats.writing.atomic import atomic_write
+from dslc.script.environment.output_files import reporting_failure
 
 _SUMS = "source/SHA256SUMS"
 

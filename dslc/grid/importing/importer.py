@@ -16,9 +16,9 @@ from dslc.grid.elements import Net, converges, given, named, refusal, rows
 from dslc.grid.importing.branches import branches_of
 from dslc.grid.importing.catalogue import assume
 from dslc.grid.importing.circuits import Circuit, circuits_of
-from dslc.grid.importing.comparing import Comparison, compare, comparison_text, flows_today
 from dslc.grid.importing.conditions import Condition, conditions_of
 from dslc.grid.importing.demand import demand_of
+from dslc.grid.importing.flow_check import Comparison, compare, comparison_text, flows_today
 from dslc.grid.importing.nodes import Node, Nodes, clean_name
 from dslc.grid.importing.places import places_of
 from dslc.grid.importing.simplifying import simplified

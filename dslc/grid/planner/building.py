@@ -1,19 +1,19 @@
-"""A brief's data in; a world with no plan yet out."""
+"""A brief's data in; a state with no plan yet out."""
 
 from collections import defaultdict
 from typing import Any
 
-from dslc.grid.planner import world as wd
+from dslc.grid.planner.kernel import state as wd
+from dslc.grid.planner.kernel.records import Memory
 from dslc.grid.planner.names import Data, Names
-from dslc.grid.planner.records import Memory
 from dslc.grid.planner.rules import attach_rules
 from dslc.proposals import Brief
 
 _RECORD_BYTES = 96  # no changing record is larger
 
 
-def build_world(brief: Brief, names: Names) -> tuple[wd.World, Memory]:
-    data, w = brief.data, wd.World()
+def build_state(brief: Brief, names: Names) -> tuple[wd.State, Memory]:
+    data, w = brief.data, wd.State()
     w.root, w.circuit_count = len(names.nodes), len(names.circuits)
     w.stage_count, w.site_count = len(names.stages), len(names.sites)
     periods = 2 + w.stage_count + len(names.timetable)
@@ -28,7 +28,7 @@ def build_world(brief: Brief, names: Names) -> tuple[wd.World, Memory]:
     return w, memory
 
 
-def _times(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _times(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     w.stages = memory.table(wd.Stage, w.stage_count + 1)
     w.snapshots = memory.table(wd.Snapshot, len(names.timetable))
     for t, (name, u, condition) in enumerate(names.timetable):
@@ -42,7 +42,7 @@ def _times(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
         snapshot.token_price = 0 if snapshot.hours else stage.discount * data["token_price"]
 
 
-def _nodes(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _nodes(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     w.nodes = memory.table(wd.Node, w.root)
     count = len(names.timetable)
     for k, name in enumerate(names.nodes):
@@ -65,7 +65,7 @@ def _nodes(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
             node.voltages[t].value = node.ceiling
 
 
-def _generation(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _generation(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     """The classes of generation at a node are curtailed together."""
     number = {entry[0]: t for t, entry in enumerate(names.timetable)}
     for index in data["SPILLABLE"]:
@@ -78,7 +78,7 @@ def _generation(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
         w.can_spill = 1
 
 
-def _circuits(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _circuits(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     w.circuits = memory.table(wd.Circuit, w.circuit_count + w.site_count)
     for k, ends in enumerate(names.circuits):
         circuit, conductors = w.circuits[k], names.conductors[ends]
@@ -112,7 +112,7 @@ def _describe(option: wd.Option, data: Data, index: tuple[Any, ...]) -> None:
     option.beside = int(data["laid_beside"][index[2:]])
 
 
-def _links(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _links(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     links = defaultdict(list)
     for k in range(w.circuit_count):
         circuit = w.circuits[k]
@@ -125,7 +125,7 @@ def _links(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
             node.links[k].circuit, node.links[k].node = link
 
 
-def _sites(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _sites(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     w.sites = memory.table(wd.Site, w.site_count)
     feedable, existing = set(data["FEEDABLE"]), set(data["EXISTING_SITES"])
     for k, name in enumerate(names.sites):
@@ -164,7 +164,7 @@ def _sites(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
             )
 
 
-def _devices(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
+def _devices(w: wd.State, memory: Memory, data: Data, names: Names) -> None:
     figure = data["device_figure"]
     w.max_modules, w.module_mvar = int(figure["max_modules",]), figure["module_kvar",] / 1000
     w.bank_price, w.module_price = figure["bank_usd",] / 1000, figure["module_usd",] / 1000
@@ -190,7 +190,7 @@ def _devices(w: wd.World, memory: Memory, data: Data, names: Names) -> None:
         w.devices[k].kind, w.devices[k].levels = kind, memory.table(wd.Level, w.stage_count)
 
 
-def _working_space(w: wd.World, memory: Memory) -> None:
+def _working_space(w: wd.State, memory: Memory) -> None:
     w.fines, w.margins = memory.table(wd.Rates, 1), memory.table(wd.Rates, 1)
     w.focus = memory.table(wd.Item, w.circuit_count + w.site_count)
     w.stale = memory.table(wd.Item, w.root * w.stage_count)

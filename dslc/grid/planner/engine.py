@@ -4,12 +4,12 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from dslc.grid.planner.kernel.annealing import anneal
-from dslc.grid.planner.world import World
+from dslc.grid.planner.kernel.state import State
 
 
 class Engine:
     def __init__(self) -> None:
-        self.anneal: Callable[[World, int], None] = anneal
+        self.anneal: Callable[[State, int], None] = anneal
         self._compiling: Future[None] | None = None
 
     def warm_up(self, seconds: float | None = 0) -> bool:

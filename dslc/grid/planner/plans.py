@@ -1,16 +1,16 @@
-"""The plan in a world as values of the model's variables, and back."""
+"""The plan in a state as values of the model's variables, and back."""
 
 from collections import defaultdict
 
 from dslc.grid.planner.kernel.equipping import install
 from dslc.grid.planner.kernel.journal import begin
+from dslc.grid.planner.kernel.state import BANK, GENERATOR, REGULATOR, State
 from dslc.grid.planner.names import Names
 from dslc.grid.planner.trees import Graph
-from dslc.grid.planner.world import BANK, GENERATOR, REGULATOR, World
 from dslc.proposals import Values
 
 
-def read_plan(w: World, names: Names) -> Values:
+def read_plan(w: State, names: Names) -> Values:
     values: Values = defaultdict(dict)
     for k, ends in enumerate(names.circuits):
         circuit, conductors, before = w.circuits[k], names.conductors[ends], 0
@@ -44,8 +44,8 @@ def read_plan(w: World, names: Names) -> Values:
     return dict(values)
 
 
-def write_plan(w: World, names: Names, graph: Graph, given: Values) -> None:
-    """The plan must be judged afresh after this. Its set points are those that the world had."""
+def write_plan(w: State, names: Names, graph: Graph, given: Values) -> None:
+    """The plan must be judged afresh after this. Its set points are those that the state had."""
     values: Values = defaultdict(dict)
     for variable, members in given.items():
         values[variable] = {index: round(value) for index, value in members.items() if value > 0.5}
@@ -72,7 +72,7 @@ def write_plan(w: World, names: Names, graph: Graph, given: Values) -> None:
     _write_devices(w, names, values)
 
 
-def _write_devices(w: World, names: Names, values: Values) -> None:
+def _write_devices(w: State, names: Names, values: Values) -> None:
     # By kind, then by (node, circuit): the level in each stage.
     wanted: dict[int, dict[tuple[int, int], dict[int, int]]] = {
         kind: defaultdict(dict) for kind in (GENERATOR, BANK, REGULATOR)

@@ -3,11 +3,11 @@
 import time
 from math import inf
 
+from dslc.grid.planner.annealer import Annealer, Plan
 from dslc.grid.planner.engine import Engine
 from dslc.grid.planner.kernel.annealing import NO_BREACH
 from dslc.grid.planner.plans import read_plan, write_plan
 from dslc.grid.planner.search import Search
-from dslc.grid.planner.workbench import Plan, Workbench
 from dslc.proposals import Brief, Values
 
 # Shares of a rating, of a voltage drop and of a capacity that are left unused.
@@ -26,9 +26,9 @@ ENGINE = Engine()  # one process serves many solves
 
 class RadialPlanner:
     def __init__(self, brief: Brief) -> None:
-        self._bench = bench = Workbench(brief, ENGINE)
-        self._search = Search(bench, brief.seed)
-        self._is_tiny = bench.w.root * bench.w.stage_count <= _TINY
+        self._annealer = annealer = Annealer(brief, ENGINE)
+        self._search = Search(annealer, brief.seed)
+        self._is_tiny = annealer.w.root * annealer.w.stage_count <= _TINY
         self._born = time.monotonic()
         self._proposed: Plan | None = None
         self._to_beat = inf  # the merit of the best plan that the model has passed
@@ -55,10 +55,10 @@ class RadialPlanner:
             self._margins_are_tried = True
             return None
         assert self._search.best
-        self._proposed, in_hand = self._search.best, self._bench.current()
-        self._bench.load(self._proposed)
-        values = read_plan(self._bench.w, self._bench.names)
-        self._bench.load(in_hand)
+        self._proposed, in_hand = self._search.best, self._annealer.current()
+        self._annealer.load(self._proposed)
+        values = read_plan(self._annealer.w, self._annealer.names)
+        self._annealer.load(in_hand)
         return values
 
     def hear(self, objective: float | None) -> None:
@@ -67,7 +67,7 @@ class RadialPlanner:
         if objective is not None:
             self._margins_are_tried = self._to_beat < inf  # a first plan is seldom near the limits
             self._to_beat = min(self._to_beat, self._proposed.merit)
-        elif not self._bench.w.breach_price:
+        elif not self._annealer.w.breach_price:
             self._widen_margins(self._proposed)
 
     def adopt(self, values: Values) -> None:
@@ -77,11 +77,11 @@ class RadialPlanner:
         best = self._search.best
         if best is None or (self._proposed and best.merit == self._proposed.merit):
             return False
-        return best.merit < self._to_beat - _LEAST_GAIN * self._bench.w.scale
+        return best.merit < self._to_beat - _LEAST_GAIN * self._annealer.w.scale
 
     def _may_search(self, seconds: float) -> bool:
         if self._is_tiny:
-            if self._bench.moves < self._margins_set_at + _TINY_MOVES:
+            if self._annealer.moves < self._margins_set_at + _TINY_MOVES:
                 return True
             time.sleep(min(seconds, 0.05))
             return False
@@ -93,33 +93,33 @@ class RadialPlanner:
 
     def _review(self) -> None:
         """Take in an adopted plan, and narrow the margins each time the search has run a while."""
-        bench, w = self._bench, self._bench.w
-        if self._adopted is not None and bench.moves:
-            in_hand = bench.current()
-            write_plan(w, bench.names, bench.graph, self._adopted)
+        annealer, w = self._annealer, self._annealer.w
+        if self._adopted is not None and annealer.moves:
+            in_hand = annealer.current()
+            write_plan(w, annealer.names, annealer.graph, self._adopted)
             self._adopted, w.holds_sites = None, 1
-            bench.judge()
+            annealer.judge()
             self._to_beat = min(self._to_beat, w.best_merit)
-            self._search.restart(bench.current(), *([] if self._search.best else [in_hand]))
+            self._search.restart(annealer.current(), *([] if self._search.best else [in_hand]))
         if self._is_guarded and self._search.best and not self._margins_are_tried:
             return
         patience = 200 * (w.circuit_count + w.site_count) * w.stage_count
-        if bench.moves > 1.3 * self._margins_set_at + patience and any(self._margins().values()):
+        if annealer.moves > 1.3 * self._margins_set_at + patience and any(self._margins().values()):
             halves = {kind: margin / 2 for kind, margin in self._margins().items()}
             self._set_margins({k: m if m >= _LEAST_MARGIN / 2 else 0 for k, m in halves.items()})
-            self._search.restart(*([] if self._search.best else [bench.current()]))
+            self._search.restart(*([] if self._search.best else [annealer.current()]))
 
     def _widen_margins(self, refused: Plan) -> None:
         """Widen the margin of the limits that the plan is nearest to, until it breaks them."""
-        bench, margins = self._bench, self._margins()
+        annealer, margins = self._annealer, self._margins()
         trial = margins
-        bench.w.holds_sites = 1
+        annealer.w.holds_sites = 1
         while min(trial.values()) < _MOST_MARGIN:
             trial = {k: min(max(2 * m, _LEAST_MARGIN), _MOST_MARGIN) for k, m in trial.items()}
             self._set_margins(trial)
-            bench.load(refused)
-            bench.judge()
-            near = [kind for kind in trial if getattr(bench.w.ledger[0], kind) > NO_BREACH]
+            annealer.load(refused)
+            annealer.judge()
+            near = [kind for kind in trial if getattr(annealer.w.ledger[0], kind) > NO_BREACH]
             if near:
                 margins |= {kind: min(1.5 * trial[kind], _MOST_MARGIN) for kind in near}
                 break
@@ -127,9 +127,9 @@ class RadialPlanner:
         self._search.restart()
 
     def _margins(self) -> dict[str, float]:
-        return {kind: getattr(self._bench.w.margins[0], kind) for kind in _FIRST_MARGINS}
+        return {kind: getattr(self._annealer.w.margins[0], kind) for kind in _FIRST_MARGINS}
 
     def _set_margins(self, margins: dict[str, float]) -> None:
-        self._margins_set_at, self._margins_are_tried = self._bench.moves, False
+        self._margins_set_at, self._margins_are_tried = self._annealer.moves, False
         for kind, margin in margins.items():
-            setattr(self._bench.w.margins[0], kind, margin)
+            setattr(self._annealer.w.margins[0], kind, margin)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from dslc.grid.planner import world as wd
+from dslc.grid.planner.kernel import state as wd
 from dslc.grid.planner.kernel.pricing import row_breach
+from dslc.grid.planner.kernel.records import Memory
 from dslc.grid.planner.names import Names
-from dslc.grid.planner.records import Memory
 from dslc.problem import Index
 from dslc.proposals import Rule
 
@@ -19,7 +19,7 @@ _OF_OPTIONS = {"strung": wd.STRUNG, "newly_strung": wd.NEWLY_STRUNG}
 _OF_BANKS = {"has_bank": wd.HAS_BANK, "modules": wd.MODULES}
 
 
-def attach_rules(w: wd.World, memory: Memory, rules: Sequence[Rule], names: Names) -> None:
+def attach_rules(w: wd.State, memory: Memory, rules: Sequence[Rule], names: Names) -> None:
     w.row_count, w.rows = len(rules), memory.table(wd.Row, len(rules))
     circuits = {ends: k for k, ends in enumerate(names.circuits)}
     terms: dict[tuple[bool, int], list[tuple[Any, ...]]] = defaultdict(list)

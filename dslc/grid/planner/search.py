@@ -9,10 +9,10 @@ import random
 from collections.abc import Iterable, Iterator, Sequence
 from math import exp, inf, log
 
+from dslc.grid.planner.annealer import Annealer, Plan
+from dslc.grid.planner.kernel.state import UNFIT
 from dslc.grid.planner.siting import Timing, all_works, change_works
 from dslc.grid.planner.start import construct, refit_strictly
-from dslc.grid.planner.workbench import Plan, Workbench
-from dslc.grid.planner.world import UNFIT
 
 # Temperatures are shares of the investment and losses for each node.
 _MELTING = 10.0
@@ -32,8 +32,8 @@ Pool = dict[tuple[Timing, ...], Plan]  # by the works at the sites, best first
 
 
 class Search:
-    def __init__(self, bench: Workbench, seed: int) -> None:
-        self._bench, self._w = bench, bench.w
+    def __init__(self, annealer: Annealer, seed: int) -> None:
+        self._annealer, self._w = annealer, annealer.w
         self._random = random.Random(seed)
         self._all = range(self._w.circuit_count + self._w.site_count)
         self._size = len(self._all) * self._w.stage_count
@@ -48,34 +48,34 @@ class Search:
     def step(self) -> None:
         next(self._steps)
         if self._w.best_merit < (self.best.merit if self.best else inf):
-            self.best = self._bench.best()
+            self.best = self._annealer.best()
 
     def restart(self, *more: Plan) -> None:
-        """Judge all known plans again, after the margins have changed or the world was used."""
+        """Judge all known plans again, after the margins have changed or the state was used."""
         known = [*self._kept.values(), *self._set_aside.values(), *self._doubtful]
         plans = [*known, *filter(None, [self.best]), *more]
         self._kept, self._set_aside, self._doubtful, self.best = {}, {}, [], None
         self._fresh_since = 0
         for plan in plans:
             self._w.holds_sites = 1
-            self._bench.load(plan)
-            self._bench.judge()
+            self._annealer.load(plan)
+            self._annealer.judge()
             if self._w.best_merit == inf and (plan in more or plan is min(plans, key=_merit)):
-                self._doubtful.append(self._bench.current())
-                refit_strictly(self._bench, UNFIT)
+                self._doubtful.append(self._annealer.current())
+                refit_strictly(self._annealer, UNFIT)
             self._keep()
         self._steps = self._episodes()
 
     def _episodes(self) -> Iterator[None]:
-        bench = self._bench
+        annealer = self._annealer
         if not self._kept and not self._doubtful:
-            yield from construct(bench)
+            yield from construct(annealer)
             self._rescale()
-            self._doubtful.append(bench.current())
+            self._doubtful.append(annealer.current())
             self._keep()
             yield
         while self._doubtful:
-            bench.load(self._doubtful[-1])
+            annealer.load(self._doubtful[-1])
             yield from self._anneal(self._all, _FIRST_EFFORT, _HOTTEST[0] / 3)
             yield from self._mend()
             self._doubtful.pop()
@@ -86,22 +86,22 @@ class Search:
 
     def _seek_valid(self, most_effort: float) -> Iterator[None]:
         """Many short episodes, some lenient at first: fines that only rise freeze a long one."""
-        bench = self._bench
-        end = bench.moves + most_effort * self._size
-        closest, least = bench.current(), inf
-        while not self._kept and bench.moves < end:
+        annealer = self._annealer
+        end = annealer.moves + most_effort * self._size
+        closest, least = annealer.current(), inf
+        while not self._kept and annealer.moves < end:
             hottest = _MELTING if self._w.site_count <= _MOST_SITES_HELD else _HOTTEST[1]
             heat, strictness = self._between(_HOTTEST[0], hottest), self._between(0.01, 3)
             yield from self._anneal(self._all, self._effort(), heat, strictness=strictness)
             yield from self._mend()
-            if bench.breach() < least:
-                closest, least = bench.current(), bench.breach()
+            if annealer.breach() < least:
+                closest, least = annealer.current(), annealer.breach()
             elif self._random.random() < 0.2:
-                bench.load(closest)
+                annealer.load(closest)
 
     def _start_afresh(self) -> Iterator[None]:
-        bench = self._bench
-        self._set_aside, self._kept, self._fresh_since = self._kept, {}, bench.moves
+        annealer = self._annealer
+        self._set_aside, self._kept, self._fresh_since = self._kept, {}, annealer.moves
         yield from self._anneal(self._all, 10 * _FIRST_EFFORT, _MELTING)
         yield from self._seek_valid(_PATIENCE)
         if self._kept:
@@ -111,30 +111,32 @@ class Search:
 
     def _improve(self) -> Iterator[None]:
         """Until the last notable gain lies as far back as it took to get there, or further."""
-        bench = self._bench
-        first = gained_at = bench.moves
+        annealer = self._annealer
+        first = gained_at = annealer.moves
         level = self._leading_merit()
         placings = self._w.device_count * self._w.root
-        patience = _PATIENCE * (self._size + placings) + 0.03 * bench.moves
-        while bench.moves - gained_at < max(patience, gained_at - first):
-            began = bench.moves
+        patience = _PATIENCE * (self._size + placings) + 0.03 * annealer.moves
+        while annealer.moves - gained_at < max(patience, gained_at - first):
+            began = annealer.moves
             yield from self._episode(self._all)
             share = min(2, len(self._all) / (3 * _SMALLEST_DISTRICT))
-            end = bench.moves + share * (bench.moves - began)
-            while bench.moves < end and len(self._all) > 2 * _SMALLEST_DISTRICT:
+            end = annealer.moves + share * (annealer.moves - began)
+            while annealer.moves < end and len(self._all) > 2 * _SMALLEST_DISTRICT:
                 size = int(self._between(_SMALLEST_DISTRICT, len(self._all) / 2))
-                centre = bench.graph.ends[self._random.choice(bench.graph.on_rings or self._all)][1]
-                yield from self._episode(bench.graph.district(centre, size) or self._all)
+                centre = annealer.graph.ends[
+                    self._random.choice(annealer.graph.on_rings or self._all)
+                ][1]
+                yield from self._episode(annealer.graph.district(centre, size) or self._all)
             if self._leading_merit() < level - _NOTABLE_GAIN * self._w.scale:
-                level, gained_at = self._leading_merit(), bench.moves
+                level, gained_at = self._leading_merit(), annealer.moves
 
     def _episode(self, circuits: Sequence[int]) -> Iterator[None]:
-        bench, w, ranked = self._bench, self._w, list(self._kept.values())
+        annealer, w, ranked = self._annealer, self._w, list(self._kept.values())
         if ranked[0].merit < self._scaled_at - 0.03 * w.scale:
-            bench.load(ranked[0])
+            annealer.load(ranked[0])
             self._rescale()
             self._scaled_at = ranked[0].merit
-        bench.load(ranked[int(len(ranked) * self._random.random() ** 3)])
+        annealer.load(ranked[int(len(ranked) * self._random.random() ** 3)])
         sites = [k - w.circuit_count for k in circuits if k >= w.circuit_count]
         changed = []
         if 0 < len(sites) <= _MOST_SITES_HELD and self._random.random() < 0.5:
@@ -148,16 +150,16 @@ class Search:
 
     def _mend(self) -> Iterator[None]:
         """A large network is seldom sound everywhere at once, so go to the sites that are not."""
-        bench, w = self._bench, self._w
+        annealer, w = self._annealer, self._w
         for sites in _MENDED_SITES:
             if 2 * sites > w.site_count or w.best_merit < inf:
                 return
-            for node in bench.breaching_sites():
-                before, breach = bench.current(), bench.breach()
-                district = bench.graph.district(node, sites * len(self._all) // w.site_count)
+            for node in annealer.breaching_sites():
+                before, breach = annealer.current(), annealer.breach()
+                district = annealer.graph.district(node, sites * len(self._all) // w.site_count)
                 yield from self._anneal(district, 3 * _FIRST_EFFORT, self._heat(), strictness=30)
-                if bench.breach() > breach:
-                    bench.load(before)
+                if annealer.breach() > breach:
+                    annealer.load(before)
 
     def _anneal(
         self,
@@ -167,32 +169,32 @@ class Search:
         changed_sites: Sequence[int] = (),
         strictness: float = 1,
     ) -> Iterator[None]:
-        bench, w = self._bench, self._w
+        annealer, w = self._annealer, self._w
         moves = int(effort * len(circuits) * w.stage_count)
         unit, fines = w.scale / w.root, w.fines[0]
         fines.amps, fines.volts, fines.supply, fines.rules = (k * unit for k in (30, 100, 300, 3))
         fines.supply *= 10 if changed_sites else 1
-        bench.raise_fines(strictness)
+        annealer.raise_fines(strictness)
         w.holds_sites = w.relents = 1
-        bench.judge(nodes=changed_sites)
-        bench.focus(circuits)
+        annealer.judge(nodes=changed_sites)
+        annealer.focus(circuits)
 
         middle = (heat * _COLDEST) ** 0.5
         w.holds_sites = bool(changed_sites)
-        yield from bench.cool(moves // 2, heat * unit, middle * unit)
+        yield from annealer.cool(moves // 2, heat * unit, middle * unit)
         if w.best_merit >= self._leading_merit() or heat == _MELTING:
             w.best_merit = inf  # or the plan that it began with would hide the one that it ends on
         w.holds_sites = bool(changed_sites) and self._random.random() < 0.5
-        yield from bench.cool(moves // 2, middle * unit, _COLDEST * unit)
+        yield from annealer.cool(moves // 2, middle * unit, _COLDEST * unit)
         w.relents = w.holds_sites = 0
-        bench.raise_fines(10)
-        yield from bench.cool(moves // 10 + 1, _COLDEST * unit, _COLDEST * unit / 20)
+        annealer.raise_fines(10)
+        yield from annealer.cool(moves // 10 + 1, _COLDEST * unit, _COLDEST * unit / 20)
         self._keep()
 
     def _keep(self) -> None:
         if self._w.best_merit < inf:
-            plan = self._bench.best()
-            self._bench.load(plan)
+            plan = self._annealer.best()
+            self._annealer.load(plan)
             self._kept = _pooled([*self._kept.items(), (all_works(self._w), plan)])
             self.best = min(self.best or plan, plan, key=_merit)
 
@@ -200,10 +202,10 @@ class Search:
         return min(map(_merit, self._kept.values()), default=inf)
 
     def _rescale(self) -> None:
-        self._w.scale = max(self._bench.spending(), 1e-6)
+        self._w.scale = max(self._annealer.spending(), 1e-6)
 
     def _effort(self) -> float:
-        grown = _EFFORT_GROWTH * (self._bench.moves - self._fresh_since) / self._size
+        grown = _EFFORT_GROWTH * (self._annealer.moves - self._fresh_since) / self._size
         return _FIRST_EFFORT + grown * self._between(0.5, 8)
 
     def _heat(self) -> float:

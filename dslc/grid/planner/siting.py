@@ -4,7 +4,7 @@ from random import Random
 from typing import NamedTuple
 
 from dslc.grid.planner.kernel.fitting import works_cost
-from dslc.grid.planner.world import Site, World
+from dslc.grid.planner.kernel.state import Site, State
 
 _TRIES = 30
 _USUAL_OUTLAY = 0.1  # share of investment and losses; feeders seldom win back more
@@ -17,11 +17,11 @@ class Timing(NamedTuple):
     repowered_from: int
 
 
-def all_works(w: World) -> tuple[Timing, ...]:
+def all_works(w: State) -> tuple[Timing, ...]:
     return tuple(_works(w, w.sites[k]) for k in range(w.site_count))
 
 
-def change_works(w: World, sites: list[int], chance: Random) -> list[int]:
+def change_works(w: State, sites: list[int], chance: Random) -> list[int]:
     """Change up to three of these sites, and leave capacity enough in all. Gives their nodes."""
     stages, now = range(w.stage_count), all_works(w)
     spare = [
@@ -48,13 +48,13 @@ def change_works(w: World, sites: list[int], chance: Random) -> list[int]:
     return []
 
 
-def _works(w: World, site: Site) -> Timing:
+def _works(w: State, site: Site) -> Timing:
     works = site.works[0]
     is_built = works.built_from < w.stage_count
     return Timing(works.build if is_built else 0, works.built_from, works.repowered_from)
 
 
-def _varied(w: World, site: Site, chance: Random) -> Timing:
+def _varied(w: State, site: Site, chance: Random) -> Timing:
     never = w.stage_count
 
     def other(stage: int) -> int:
@@ -75,5 +75,5 @@ def _capacity(site: Site, timing: Timing, u: int) -> float:
     return build.mva * (timing.built_from <= u) + build.more_mva * (timing.repowered_from <= u)
 
 
-def _cost(w: World, site: Site, timing: Timing) -> float:
+def _cost(w: State, site: Site, timing: Timing) -> float:
     return works_cost(w, site.builds[timing.build], timing.built_from, timing.repowered_from)

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 
+from dslc.grid.planner.annealer import Annealer
 from dslc.grid.planner.kernel.annealing import NO_BREACH
-from dslc.grid.planner.workbench import Workbench
-from dslc.grid.planner.world import ALL, World
+from dslc.grid.planner.kernel.state import ALL, State
 
 _ROUNDS = 10
 _URGE_GROWTH = 3.0
 
 
-def construct(bench: Workbench) -> Iterator[None]:
+def construct(annealer: Annealer) -> Iterator[None]:
     """Every site starts as a source, and new loads are joined by the shortest paths."""
-    w = bench.w
+    w = annealer.w
     today = [k for k in range(w.circuit_count) if w.circuits[k].closed_today]
     for u in range(w.stage_count):
-        bench.graph.plant(u, [*range(w.circuit_count, w.circuit_count + w.site_count), *today])
-    refit_strictly(bench, ALL)
-    urge = 0.1 * bench.spending() / w.site_count
+        annealer.graph.plant(u, [*range(w.circuit_count, w.circuit_count + w.site_count), *today])
+    refit_strictly(annealer, ALL)
+    urge = 0.1 * annealer.spending() / w.site_count
     for _ in range(_ROUNDS):
         ledger = w.ledger[0]
         if ledger.volts + ledger.amps < NO_BREACH:
@@ -25,21 +25,21 @@ def construct(bench: Workbench) -> Iterator[None]:
         yield
         before = ledger.volts + ledger.amps
         _urge_weak_paths(w, urge)
-        bench.judge(ALL)
+        annealer.judge(ALL)
         if ledger.volts < NO_BREACH and ledger.amps >= before:
             break
         urge *= _URGE_GROWTH
 
 
-def refit_strictly(bench: Workbench, refits: int) -> None:
+def refit_strictly(annealer: Annealer, refits: int) -> None:
     """Buy the conductors and the works at sites that end an overload, whatever they cost."""
-    w, fines = bench.w, bench.w.fines[0]
+    w, fines = annealer.w, annealer.w.fines[0]
     fines.amps = fines.volts = fines.supply = fines.rules = w.greatest_fine
     w.holds_sites = 0
-    bench.judge(refits)
+    annealer.judge(refits)
 
 
-def _urge_weak_paths(w: World, urge: float) -> None:
+def _urge_weak_paths(w: State, urge: float) -> None:
     """Price the voltage drop on the way to each node that is out of its band."""
     for u in range(w.stage_count):
         done = {w.root}

@@ -3,11 +3,11 @@
 import heapq
 from collections.abc import Container, Iterable
 
-from dslc.grid.planner.world import World
+from dslc.grid.planner.kernel.state import State
 
 
 class Graph:
-    def __init__(self, w: World) -> None:
+    def __init__(self, w: State) -> None:
         self._w = w
         count = w.circuit_count + w.site_count
         self.ends = [(w.circuits[k].start, w.circuits[k].end) for k in range(count)]

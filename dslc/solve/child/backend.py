@@ -9,7 +9,7 @@ import numpy as np
 
 from dslc.problem import Problem
 from dslc.solve.child.multipliers import Multipliers
-from dslc.solve.jobs import Answer, Job, Mask, Vector
+from dslc.solve.interface.jobs import Answer, Job, Mask, Vector
 
 SHARP_TOLERANCE = 1e-10  # on reduced costs, when the usual one has left a bound short
 

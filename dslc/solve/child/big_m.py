@@ -9,10 +9,10 @@ from math import inf
 
 import numpy as np
 
-from dslc.implied import implied_bounds, one_sided
+from dslc.implied_bounds import implied_bounds, one_sided
 from dslc.problem import Problem
-from dslc.solve.jobs import Vector
-from dslc.solve.scaling import RESIDUE, largest_of, quantities
+from dslc.solve.interface.jobs import Vector
+from dslc.solve.numerics.scaling import RESIDUE, largest_of, quantities
 
 RISKY = 1e5  # from here on, preprocessing takes rows for parallel, or a small constant for zero
 UNTRUSTED = 1e7  # and from here on, a solver's branch and cut errs even without it

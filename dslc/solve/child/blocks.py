@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.jobs import Columns
+from dslc.solve.interface.jobs import Columns
 
 _LEAST_NONZEROS = 10_000  # smaller parts are put together, as each solve has its own cost
 

@@ -14,10 +14,10 @@ from dslc.solve.child.backend import SHARP_TOLERANCE, Listener, integer_toleranc
 from dslc.solve.child.cbc_load import INFINITY, Library, handle
 from dslc.solve.child.clp import solve_relaxation
 from dslc.solve.child.multipliers import Multipliers
-from dslc.solve.child.shrink import Shrunk, shrink
+from dslc.solve.child.presolve import Presolved, presolve
 from dslc.solve.child.snapshot import Snapshots
-from dslc.solve.jobs import Answer, Effort, Job, Mask, Vector, Verdict
-from dslc.solve.verify import objective_of, within_gap
+from dslc.solve.interface.jobs import Answer, Effort, Job, Mask, Vector, Verdict
+from dslc.solve.numerics.verify import objective_of, within_gap
 
 _INCUMBENT, _TICK, _FINAL = 0, 2, 3  # kinds of progress event
 _NO_BOUND = 1e30
@@ -77,11 +77,13 @@ class Cbc:
 
     def solve_integer(self, job: Job, integer: Mask, listener: Listener) -> Answer:
         whole = self._problem_of(job, integer)
-        shrunk = shrink(whole)
-        problem, constant = shrunk.problem, shrunk.problem.constant
+        presolved = presolve(whole)
+        problem, constant = presolved.problem, presolved.problem.constant
         model = self._library.load(problem)
-        _configure(model, job, shrunk)
-        snapshots = Snapshots(problem.columns, lambda found: listener.found(shrunk.expand(found)))
+        _configure(model, job, presolved)
+        snapshots = Snapshots(
+            problem.columns, lambda found: listener.found(presolved.expand(found))
+        )
         bound = -inf
 
         def on_event(_model: Any, event: Any, _data: Any) -> int:
@@ -111,7 +113,9 @@ class Cbc:
             if snapshots.in_copy:
                 snapshots.hand_over(values)
             snapshots.close()
-        return self._answer(job, status, None if values is None else shrunk.expand(values), bound)
+        return self._answer(
+            job, status, None if values is None else presolved.expand(values), bound
+        )
 
     def _answer(self, job: Job, status: Any, values: Vector | None, bound: float) -> Answer:
         if status == mip.OptimizationStatus.INFEASIBLE:
@@ -140,8 +144,8 @@ class Cbc:
         )
 
 
-def _configure(model: mip.Model, job: Job, shrunk: Shrunk) -> None:
-    problem = shrunk.problem
+def _configure(model: mip.Model, job: Job, presolved: Presolved) -> None:
+    problem = presolved.problem
     model.max_mip_gap = model.max_mip_gap_abs = 0.0
     model.integer_tol = integer_tolerance(problem, problem.is_integer)
     model.seed = job.seed % mip.INT_MAX + 1  # to CBC, 0 means the time of day
@@ -153,7 +157,7 @@ def _configure(model: mip.Model, job: Job, shrunk: Shrunk) -> None:
         cbclib.Cbc_setParam(handle(model), name.encode(), value.encode())
     if job.start is not None and problem.is_integer.any():
         columns = np.flatnonzero(problem.is_integer)
-        values = job.start[shrunk.columns][columns]
+        values = job.start[presolved.columns][columns]
         cbclib.Cbc_setMIPStartI(handle(model), len(columns), columns.tolist(), values.tolist())
 
 

@@ -19,9 +19,9 @@ from dslc.solve.child.backend import SHARP_TOLERANCE
 from dslc.solve.child.blocks import blocks
 from dslc.solve.child.cbc_load import Library
 from dslc.solve.child.multipliers import Multipliers
-from dslc.solve.child.shrink import Shrunk, shrink
-from dslc.solve.jobs import Answer, Basis, Job, Vector, Verdict
-from dslc.solve.verify import noise
+from dslc.solve.child.presolve import Presolved, presolve
+from dslc.solve.interface.jobs import Answer, Basis, Job, Vector, Verdict
+from dslc.solve.numerics.verify import noise
 
 _OPTIMAL, _INFEASIBLE = 0, 1
 _VERDICTS: dict[int, Verdict] = {_INFEASIBLE: "infeasible", 2: "unbounded", 3: "stopped"}
@@ -40,13 +40,13 @@ def solve_relaxation(
     if job.basis is not None:
         # Without its basic columns and its binding rows, it would be no basis.
         keep = (job.basis == _BASIC) == (np.arange(len(job.basis)) < problem.columns)
-    shrunk = shrink(problem, keep)
+    presolved = presolve(problem, keep)
     if job.basis is None:
-        if (started := _with_basis_by_blocks(library, shrunk, job)) is None:
+        if (started := _with_basis_by_blocks(library, presolved, job)) is None:
             return Answer("infeasible", inf)
         job = started
-    with _loaded(library, shrunk.problem) as model:
-        return _Relaxation(library, model, shrunk, multipliers).solve(job)
+    with _loaded(library, presolved.problem) as model:
+        return _Relaxation(library, model, presolved, multipliers).solve(job)
 
 
 @contextmanager
@@ -63,9 +63,9 @@ def _loaded(library: Library, problem: Problem) -> Iterator[Any]:
         library.clp.Clp_deleteModel(model)
 
 
-def _slack_basis(shrunk: Shrunk) -> Basis:
+def _slack_basis(presolved: Presolved) -> Basis:
     return np.repeat(
-        np.array([_AT_LOWER, _BASIC], np.uint8), [len(shrunk.columns), len(shrunk.rows)]
+        np.array([_AT_LOWER, _BASIC], np.uint8), [len(presolved.columns), len(presolved.rows)]
     )
 
 
@@ -76,16 +76,16 @@ def _statuses(library: Library, model: Any, problem: Problem) -> Basis:
     return np.frombuffer(statuses, np.uint8) & np.uint8(7)  # the other bits are Clp's notes
 
 
-def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job | None:
+def _with_basis_by_blocks(library: Library, presolved: Presolved, job: Job) -> Job | None:
     """From the parts' own optima the whole needs no step, but gets every check.
 
     None if a part has no solution, and the job needs no proof of that.
     """
     clp, end, basis = library.clp, time.monotonic() + job.seconds, None
-    kept = np.flatnonzero(np.concatenate([shrunk.columns, shrunk.rows]))
-    for block in blocks(shrunk.problem):
-        basis = _slack_basis(shrunk) if basis is None else basis
-        places = kept[np.concatenate([block.columns, shrunk.problem.columns + block.rows])]
+    kept = np.flatnonzero(np.concatenate([presolved.columns, presolved.rows]))
+    for block in blocks(presolved.problem):
+        basis = _slack_basis(presolved) if basis is None else basis
+        places = kept[np.concatenate([block.columns, presolved.problem.columns + block.rows])]
         if not block.problem.nonzeros:
             continue
         with _loaded(library, block.problem) as model:
@@ -109,12 +109,12 @@ def _with_basis_by_blocks(library: Library, shrunk: Shrunk, job: Job) -> Job | N
 
 class _Relaxation:
     def __init__(
-        self, library: Library, model: Any, shrunk: Shrunk, multipliers: Multipliers
+        self, library: Library, model: Any, presolved: Presolved, multipliers: Multipliers
     ) -> None:
         self._library, self._multipliers = library, multipliers
         self._ffi, self._clp, self._model = library.ffi, library.clp, model
-        self._shrunk, self._problem = shrunk, shrunk.problem
-        self._kept = np.concatenate([shrunk.columns, shrunk.rows])
+        self._shrunk, self._problem = presolved, presolved.problem
+        self._kept = np.concatenate([presolved.columns, presolved.rows])
 
     def solve(self, job: Job) -> Answer:
         clp, model = self._clp, self._model

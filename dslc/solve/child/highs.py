@@ -9,7 +9,7 @@ import numpy as np
 from dslc.problem import Problem
 from dslc.solve.child.backend import SHARP_TOLERANCE, Listener, integer_tolerance
 from dslc.solve.child.multipliers import Multipliers
-from dslc.solve.jobs import Answer, Job, Mask, Verdict
+from dslc.solve.interface.jobs import Answer, Job, Mask, Verdict
 
 _VERDICTS: dict[str, Verdict] = {
     "kOptimal": "solved",

@@ -7,8 +7,8 @@ import numpy as np
 from dslc.problem import Problem
 from dslc.solve.child.backend import Deadline
 from dslc.solve.child.linear import LinearSolver
-from dslc.solve.jobs import Job, Mask, Vector
-from dslc.solve.verify import Verifier, noise, objective_of, within_gap
+from dslc.solve.interface.jobs import Job, Mask, Vector
+from dslc.solve.numerics.verify import Verifier, noise, objective_of, within_gap
 
 _REPAIR_SECONDS = 5.0
 _SAME = 1e-3  # of the noise

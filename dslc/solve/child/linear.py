@@ -13,11 +13,11 @@ import numpy as np
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Deadline
 from dslc.solve.child.big_m import UNTRUSTED, spread
-from dslc.solve.child.shrink import shrink
+from dslc.solve.child.presolve import presolve
 from dslc.solve.child.substitute import Substitution
-from dslc.solve.jobs import Answer, Job, Tolerances, Vector
-from dslc.solve.loosen import loosen
-from dslc.solve.verify import Verifier, objective_of, within_gap
+from dslc.solve.interface.jobs import Answer, Job, Tolerances, Vector
+from dslc.solve.numerics.elastic import elastic_lp
+from dslc.solve.numerics.verify import Verifier, objective_of, within_gap
 
 BROKEN = "the solver's solution breaks a constraint; the model may be badly scaled"
 _TOO_LARGE = "a constant or bound is too large beside the others for the solver; rescale the model"
@@ -52,7 +52,7 @@ class LinearSolver:
         return best if best.bound > -inf else Answer("failed")
 
     def elastic(self, job: Job) -> Answer:
-        loose, _ = loosen(shrink(self._within(job)).problem)
+        loose, _ = elastic_lp(presolve(self._within(job)).problem)
         least = Job(loose.column_lower, loose.column_upper, seconds=job.seconds)
         misses = self._make_backend(loose).solve_linear(least).bound
         return Answer("infeasible", inf) if _CLEAR_MISS < misses < inf else Answer("stopped")
@@ -108,7 +108,7 @@ class LinearSolver:
         needs = np.concatenate([problem.row_lower, -problem.row_upper, job.lower, -job.upper])
         if needs.max() >= _AS_INFINITE or "unbounded" in careful:
             return Answer("failed", failure=_TOO_LARGE)
-        if careful[:2] == ["infeasible"] * 2 and spread(shrink(problem).problem) < UNTRUSTED:
+        if careful[:2] == ["infeasible"] * 2 and spread(presolve(problem).problem) < UNTRUSTED:
             return Answer("infeasible", inf)
         failures = (answer.failure for answer in answers if answer.failure)
         return Answer("failed", failure=next(failures, BROKEN))
@@ -127,8 +127,8 @@ class LinearSolver:
 
     def _rescaled(self, job: Job, price: float, unit: float) -> Answer:
         """Solved without the fixed columns, with costs times `price` and values in `unit`s."""
-        shrunk = shrink(self._within(job))
-        small = shrunk.problem
+        presolved = presolve(self._within(job))
+        small = presolved.problem
         small = replace(
             small,
             row_lower=small.row_lower / unit,
@@ -141,7 +141,7 @@ class LinearSolver:
         answer = self._solve_other(small, job)
         if answer.values is None or answer.duals is None:
             return answer
-        values, duals = shrunk.expand(answer.values * unit), shrunk.expand_duals(answer.duals)
+        values, duals = presolved.expand(answer.values * unit), presolved.expand_duals(answer.duals)
         return self.backend.multipliers.judge(job, values, duals / price)
 
     def _substituted(self, job: Job) -> Answer | None:

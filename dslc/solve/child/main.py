@@ -13,8 +13,8 @@ from typing import IO
 
 from dslc.problem import Problem
 from dslc.solve.child.backend import Backend, Listener
-from dslc.solve.child.careful import CarefulSolver
-from dslc.solve.jobs import (
+from dslc.solve.child.checked_solver import CheckedSolver
+from dslc.solve.interface.jobs import (
     Bound,
     Found,
     Job,
@@ -45,7 +45,7 @@ def main() -> None:
         if isinstance(message, Load):
             send(Loaded())
             backend = _backend(message.solver)
-            solver = CarefulSolver(message.problem, backend, message.tolerances)
+            solver = CheckedSolver(message.problem, backend, message.tolerances)
             event.set()
         elif isinstance(message, Job) and solver is not None:
             listener = Listener(

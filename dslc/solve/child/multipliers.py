@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dslc.implied import implied_bounds
+from dslc.implied_bounds import implied_bounds
 from dslc.problem import Problem
-from dslc.solve.jobs import Answer, Columns, Job, Vector
-from dslc.solve.verify import ROUNDING, noise, objective_of
+from dslc.solve.interface.jobs import Answer, Columns, Job, Vector
+from dslc.solve.numerics.verify import ROUNDING, noise, objective_of
 
 _OF_ITS_TERMS = 1e-11
 _OF_THE_LARGEST = 1e-12  # a multiplier that should be zero is seldom exactly so

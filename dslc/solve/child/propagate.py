@@ -7,7 +7,7 @@ of its own bounds, so a relaxation gains no new vertices and keeps its basis.
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.jobs import Mask, Vector
+from dslc.solve.interface.jobs import Mask, Vector
 
 _ROUNDS = 20
 _MOST_CONTINUOUS = 50

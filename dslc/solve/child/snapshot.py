@@ -14,7 +14,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from dslc.solve.jobs import Vector
+from dslc.solve.interface.jobs import Vector
 
 _DELAY = 0.2  # most incumbents are bettered, or their job ends, within this time
 

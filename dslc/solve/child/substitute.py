@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from dslc.problem import Problem
-from dslc.solve.jobs import Vector
-from dslc.solve.verify import reduced_costs
+from dslc.solve.interface.jobs import Vector
+from dslc.solve.numerics.verify import reduced_costs
 
 _LARGEST_SLOPE = 1e3
 

@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from dslc.proposals import Values
-from dslc.solve.jobs import Vector, private_input, read_message, write_message
+from dslc.solve.interface.jobs import Vector, private_input, read_message, write_message
 from dslc.solve.proposing.messages import Adopt, Advance, Begin, Failed, Find, Hear, Named, Reply
 
 GROUP = "dslc.proposers"

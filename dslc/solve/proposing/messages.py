@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from dslc.problem import Index, Origin, Subscripts
 from dslc.proposals import Brief
-from dslc.solve.jobs import Vector
+from dslc.solve.interface.jobs import Vector
 
 
 @dataclass(frozen=True, eq=False)

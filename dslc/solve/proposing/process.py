@@ -2,9 +2,9 @@
 
 from queue import Empty, SimpleQueue
 
-from dslc.solve.jobs import Vector
+from dslc.solve.interface.jobs import Vector
+from dslc.solve.parent.workers import Worker
 from dslc.solve.proposing.messages import Advance, Begin, Failed, Find, Reply
-from dslc.solve.workers import Worker
 
 
 class ProposerProcess:

@@ -10,13 +10,13 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.jobs import Answer, Columns, Mask, Vector
-from dslc.solve.record import Record
-from dslc.solve.runner import Request
+from dslc.solve.interface.jobs import Answer, Columns, Mask, Vector
+from dslc.solve.numerics.verify import noise
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Request
 from dslc.solve.search.methods import Methods
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch, Part
-from dslc.solve.verify import noise
 
 _REACH = 0.005  # how far, relative to its size, a bound may rise in a first try at a relaxation
 

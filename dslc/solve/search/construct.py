@@ -11,9 +11,9 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.jobs import Answer, Columns, Job, Vector
-from dslc.solve.record import Record
-from dslc.solve.runner import Request
+from dslc.solve.interface.jobs import Answer, Columns, Job, Vector
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Request
 from dslc.solve.search.prove import Region
 from dslc.solve.search.space import Box, Space, fractional
 

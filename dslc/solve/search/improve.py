@@ -9,9 +9,9 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.jobs import Basis, Mask, Vector
-from dslc.solve.record import Record
-from dslc.solve.runner import Request, Strand
+from dslc.solve.interface.jobs import Basis, Mask, Vector
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Request, Strand
 from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.prove import Budget, Prover, Region
 from dslc.solve.search.space import Space

@@ -9,8 +9,8 @@ import time
 from collections.abc import Generator
 from dataclasses import replace
 
-from dslc.solve.jobs import Answer, Job
-from dslc.solve.runner import Request
+from dslc.solve.interface.jobs import Answer, Job
+from dslc.solve.parent.runner import Request
 
 SLOW_NONZEROS, SLOW_SECONDS = 150_000, 1.0  # a slow problem has more, and its root takes longer
 _MEMORY = 0.6

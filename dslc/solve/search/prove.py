@@ -11,14 +11,14 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.jobs import Answer, Job, Vector
-from dslc.solve.record import Record
-from dslc.solve.runner import Request, Strand
+from dslc.solve.interface.jobs import Answer, Job, Vector
+from dslc.solve.numerics.verify import noise, reduced_costs
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import Request, Strand
 from dslc.solve.search.branching import Brancher, PseudoCosts
 from dslc.solve.search.methods import Methods
 from dslc.solve.search.space import Box, Space, fractional
 from dslc.solve.search.tree import Part, Tree
-from dslc.solve.verify import noise, reduced_costs
 
 _REGION_COLUMNS = 16  # at most this many are fixed one by one though they are whole already
 _LEAF_SECONDS = 2.0  # at first; four times as long after each timeout

@@ -12,21 +12,21 @@ from math import inf
 import numpy as np
 
 from dslc.problem import Hint
-from dslc.solve.direct import solve_whole
-from dslc.solve.jobs import Answer
-from dslc.solve.outcome import relative_gap
-from dslc.solve.proposing.activity import Proposing
-from dslc.solve.race import solve_linear
-from dslc.solve.record import Record
-from dslc.solve.runner import PausingStrand, Runner, Strand
+from dslc.solve.interface.jobs import Answer
+from dslc.solve.interface.outcome import relative_gap
+from dslc.solve.numerics.verify import noise, within_gap
+from dslc.solve.parent.direct import solve_whole
+from dslc.solve.parent.race import solve_linear
+from dslc.solve.parent.record import Record
+from dslc.solve.parent.runner import PausingStrand, Runner, Strand
 from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
 from dslc.solve.search.methods import SLOW_NONZEROS, Methods
+from dslc.solve.search.propose import Proposing
 from dslc.solve.search.prove import Prover, Region
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
-from dslc.solve.verify import noise, within_gap
 
 # Weights, beside 1 for proving.
 _SURVEY = 4.0

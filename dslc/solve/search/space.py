@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dslc.problem import Hint, HintKind, Problem
-from dslc.solve.jobs import Answer, Basis, Columns, Job, Mask, Vector
+from dslc.solve.interface.jobs import Answer, Basis, Columns, Job, Mask, Vector
 
 _WHOLE = 1e-6
 

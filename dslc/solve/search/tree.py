@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import count
 from math import inf
 
-from dslc.solve.jobs import Answer, Basis
-from dslc.solve.record import Record
+from dslc.solve.interface.jobs import Answer, Basis
+from dslc.solve.parent.record import Record
 from dslc.solve.search.space import Box
 
 

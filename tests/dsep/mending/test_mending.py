@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from dslc.script.files import OutputFiles
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
 from tests.dsep.planning import MODEL, plan
 from tests.in_process import Recorder, program

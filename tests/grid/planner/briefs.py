@@ -3,14 +3,14 @@
 import functools
 import random
 
+from dslc.grid.planner.annealer import Annealer
 from dslc.grid.planner.proposer import ENGINE
 from dslc.grid.planner.search import Search
-from dslc.grid.planner.workbench import Workbench
-from dslc.instantiate.assembly import assemble
-from dslc.script.console import Console
-from dslc.script.files import OutputFiles
+from dslc.instantiate.assembly.matrix import assemble
+from dslc.script.environment.console import Console
+from dslc.script.environment.output_files import OutputFiles
 from dslc.script.session import Session
-from dslc.script.solves.briefing import brief_for, named_variables, proposing_statement
+from dslc.script.solves.proposer_brief import brief_for, named_variables, proposing_statement
 from tests.dsep.planning import MODEL
 from tests.in_process import program
 
@@ -30,16 +30,16 @@ def compiled():
 
 
 def searched(given, moves, margin=0):
-    """A workbench with the best plan in hand, and that plan."""
-    bench = Workbench(given, compiled())
-    margins = bench.w.margins[0]
+    """A annealer with the best plan in hand, and that plan."""
+    annealer = Annealer(given, compiled())
+    margins = annealer.w.margins[0]
     margins.amps = margins.volts = margins.supply = margin
-    search = Search(bench, given.seed)
-    while bench.moves < moves:
+    search = Search(annealer, given.seed)
+    while annealer.moves < moves:
         search.step()
     if search.best:
-        bench.load(search.best)
-    return bench, search.best
+        annealer.load(search.best)
+    return annealer, search.best
 
 
 def lattice(seed):

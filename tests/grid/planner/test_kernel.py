@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
+from dslc.grid.planner.annealer import Annealer
 from dslc.grid.planner.engine import Engine
 from dslc.grid.planner.plans import read_plan, write_plan
 from dslc.grid.planner.start import construct
-from dslc.grid.planner.workbench import Workbench
 from tests.grid.planner.briefs import brief, compiled, lattice, searched
 from tests.running import ROOT
 
@@ -16,20 +16,20 @@ BUDGET = (ROOT / "models/variants/budget.dsep", "data; param budget := 1 900 2 5
 KINDS = ("cost", "amps", "volts", "supply", "rules")
 
 
-def ledger(bench):
-    return [getattr(bench.w.ledger[0], kind) for kind in KINDS]
+def ledger(annealer):
+    return [getattr(annealer.w.ledger[0], kind) for kind in KINDS]
 
 
 def wandering(given, engine, moves):
     """So hot that it takes most moves, and meets plans that break every kind of limit."""
-    bench = Workbench(given, engine)
-    list(construct(bench))
-    bench.w.scale = bench.spending()
-    bench.focus(range(len(bench.graph.ends)))
-    fines = bench.w.fines[0]
+    annealer = Annealer(given, engine)
+    list(construct(annealer))
+    annealer.w.scale = annealer.spending()
+    annealer.focus(range(len(annealer.graph.ends)))
+    fines = annealer.w.fines[0]
     fines.amps = fines.volts = fines.supply = fines.rules = 100
-    list(bench.cool(moves, 1000, 1000))
-    return bench
+    list(annealer.cool(moves, 1000, 1000))
+    return annealer
 
 
 def test_compiled_and_interpreted_code_make_the_same_moves():
@@ -42,17 +42,17 @@ def test_compiled_and_interpreted_code_make_the_same_moves():
 
 @pytest.mark.parametrize("moves", [30, 100, 300, 1000, 3000])
 def test_running_totals_equal_a_fresh_evaluation(moves):
-    bench = wandering(brief(lattice(1), *BUDGET), compiled(), moves)
-    running = ledger(bench)
-    bench.w.holds_sites = 1
-    bench.judge()
-    assert running == pytest.approx(ledger(bench), rel=2e-4, abs=2e-3)
+    annealer = wandering(brief(lattice(1), *BUDGET), compiled(), moves)
+    running = ledger(annealer)
+    annealer.w.holds_sites = 1
+    annealer.judge()
+    assert running == pytest.approx(ledger(annealer), rel=2e-4, abs=2e-3)
 
 
 def test_a_plan_survives_the_way_to_the_models_variables_and_back():
     given = brief(lattice(1))
-    bench, _ = searched(given, 20_000)
-    values = read_plan(bench.w, bench.names)
+    annealer, _ = searched(given, 20_000)
+    values = read_plan(annealer.w, annealer.names)
     other = wandering(given, compiled(), 200)
     write_plan(other.w, other.names, other.graph, values)
     other.w.holds_sites = 1
@@ -64,8 +64,8 @@ def test_a_plan_survives_the_way_to_the_models_variables_and_back():
 
 def test_load_flow_agrees_with_the_nodal_equations():
     given = brief(lattice(1), overrides=("max_banks=0", "max_regulators=0", "max_generators=0"))
-    bench, _ = searched(given, 2000)
-    data, w, values = given.data, bench.w, read_plan(bench.w, bench.names)
+    annealer, _ = searched(given, 2000)
+    data, w, values = given.data, annealer.w, read_plan(annealer.w, annealer.names)
     admittance = np.diag([1e-6j * data["shunt_b_us"][n,] for n in range(1, 13)])
     for i, j, a, u in values["strung"]:
         ends, earth = [i - 1, j - 1], 1j * data["option_b"][i, j, a]

@@ -43,15 +43,15 @@ def test_it_obeys_a_rule_on_each_kind_of_variable():
         ("newly_strung", (1, 5, "heavy", 1)): 0,
     }
     rules = tuple(Rule(((*member, 1.0),), value, value) for member, value in wanted.items())
-    bench, _ = searched(dataclasses.replace(brief(lattice(1)), rules=rules), 150_000)
-    values = read_plan(bench.w, bench.names)
+    annealer, _ = searched(dataclasses.replace(brief(lattice(1)), rules=rules), 150_000)
+    values = read_plan(annealer.w, annealer.names)
     assert {(name, at): values.get(name, {}).get(at, 0) for name, at in wanted} == wanted
 
 
 @pytest.mark.slow
 def test_the_model_takes_a_plan_and_prices_it_alike():
-    bench, best = searched(brief(lattice(2)), 20_000, margin=0.02)
-    values = read_plan(bench.w, bench.names)
+    annealer, best = searched(brief(lattice(2)), 20_000, margin=0.02)
+    values = read_plan(annealer.w, annealer.names)
     fixed = "".join(
         f"s.t. as_proposed_{name}_{n}: {name}{list(index)} = {value};"
         for name in values
@@ -84,17 +84,17 @@ def test_after_a_refusal_it_keeps_further_from_the_limit():
 def test_a_plan_that_breaks_limits_is_proposed_only_if_they_give_way():
     given = brief(NODES_24, NO_DEVICES, overrides=("load_scale=1.8",))  # 79 MVA, and room for 74
     assert searched(given, 20_000)[1] is None
-    bench, _ = searched(dataclasses.replace(given, gives_way=True), 50_000)
-    values = read_plan(bench.w, bench.names)
+    annealer, _ = searched(dataclasses.replace(given, gives_way=True), 50_000)
+    values = read_plan(annealer.w, annealer.names)
     assert {site for site, _, stage in values["built"] if stage == 3} == {21, 22, 23, 24}
     assert (21, 1, 3) in values["repowered"]
 
 
 def test_it_proposes_nothing_that_is_no_better_than_a_plan_it_was_given():
     given = brief(NODES_24, NO_DEVICES)
-    bench, best = searched(given, 200_000)
+    annealer, best = searched(given, 200_000)
     assert best.merit == pytest.approx(83_976.3, abs=0.1)  # the paper's plan, by a load flow
     alone, helped = RadialPlanner(given), RadialPlanner(given)
-    helped.adopt(read_plan(bench.w, bench.names))
+    helped.adopt(read_plan(annealer.w, annealer.names))
     assert proposal(alone)
     assert not any(helped.advance(0.02) for _ in range(10))

@@ -14,15 +14,15 @@ from dslc.grid.planner.kernel.equipping import (
 )
 from dslc.grid.planner.kernel.journal import begin, below, chance, undo
 from dslc.grid.planner.kernel.pricing import evaluate
+from dslc.grid.planner.kernel.state import ALL, UNFIT, State
 from dslc.grid.planner.kernel.switching import reconfigure
-from dslc.grid.planner.world import ALL, UNFIT, World
 
 NO_BREACH = 1e-8  # the ledger is a running sum, with its rounding errors
 _MOVES_PER_REVIEW = 50
 _NODES_PER_COPY = 100  # on a large network, a copy of the plan takes longer than a move
 
 
-def fined_cost(w: World) -> float:
+def fined_cost(w: State) -> float:
     ledger = w.ledger[0]
     fines = w.fines[0]
     return (
@@ -34,7 +34,7 @@ def fined_cost(w: World) -> float:
     )
 
 
-def keep_if_best(w: World) -> None:
+def keep_if_best(w: State) -> None:
     ledger = w.ledger[0]
     breach = ledger.amps + ledger.supply + 10 * ledger.volts
     if ledger.rules < NO_BREACH and (breach < NO_BREACH or w.breach_price > 0):
@@ -44,13 +44,13 @@ def keep_if_best(w: World) -> None:
             memmove(w.best_address, w.plan_address, w.plan_size)
 
 
-def reviewed(w: World, fine: float, breach: float, least: float, most: float) -> float:
+def reviewed(w: State, fine: float, breach: float, least: float, most: float) -> float:
     if breach > NO_BREACH:
         return min(fine * 1.06, most * w.greatest_fine)
     return max(fine * 0.97, least * w.scale) if w.relents else fine
 
 
-def make_move(w: World) -> None:
+def make_move(w: State) -> None:
     stages = w.stage_count
     first = 0 if chance(w) < 0.5 else below(w, stages)
     stop = stages if chance(w) < 0.6 else first + 1 + below(w, stages - first)
@@ -80,7 +80,7 @@ def make_move(w: World) -> None:
         rebuild_site(w, u)
 
 
-def anneal(w: World, moves: int) -> None:
+def anneal(w: State, moves: int) -> None:
     """Try so many moves. With none, only judge what the caller has changed and marked."""
     for k in range(max(moves, 1)):
         before = fined_cost(w)

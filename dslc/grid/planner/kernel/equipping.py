@@ -11,15 +11,15 @@ from dslc.grid.planner.kernel.journal import (
     queue_node,
     save,
 )
-from dslc.grid.planner.world import BANK, GENERATOR, REGULATOR, UNBUILT, Device, World
+from dslc.grid.planner.kernel.state import BANK, GENERATOR, REGULATOR, UNBUILT, Device, State
 
 
-def pick_node(w: World) -> int:
+def pick_node(w: State) -> int:
     circuit = w.circuits[w.focus[below(w, w.focus_count)].index]
     return circuit.end if circuit.start == w.root or chance(w) < 0.5 else circuit.start
 
 
-def reconductor(w: World, u: int) -> None:
+def reconductor(w: State, u: int) -> None:
     """Give a circuit another conductor from some stage on, and perhaps take back a neighbour's."""
     index = w.focus[below(w, w.focus_count)].index
     for _ in range(below(w, 8)):  # what has been bought is the likeliest to be wrong
@@ -43,7 +43,7 @@ def reconductor(w: World, u: int) -> None:
         swap_work(w, circuit.end, option)
 
 
-def swap_work(w: World, node: int, option: int) -> None:
+def swap_work(w: State, node: int, option: int) -> None:
     """Do the opposite on a circuit nearby: undo a work if one was just done, or else do one."""
     index = -1
     for _ in range(1 + below(w, 12)):
@@ -60,7 +60,7 @@ def swap_work(w: World, node: int, option: int) -> None:
             string(w, index, v, option)
 
 
-def urge_path(w: World, index: int, u: int) -> None:
+def urge_path(w: State, index: int, u: int) -> None:
     """Put a new price on the voltage drop between a node and its substation."""
     node = w.nodes[index]
     urge = w.scale / (node.ceiling - node.floor + 1e-3 * node.ceiling) * exp(2 - 8 * chance(w))
@@ -81,7 +81,7 @@ def urge_path(w: World, index: int, u: int) -> None:
         index = place.parent
 
 
-def rebuild_site(w: World, u: int) -> None:
+def rebuild_site(w: State, u: int) -> None:
     index = w.circuits[w.circuit_count + below(w, w.site_count)].end
     site = w.sites[w.nodes[index].site]
     works = site.works[0]
@@ -100,7 +100,7 @@ def rebuild_site(w: World, u: int) -> None:
     queue_node(w, index)
 
 
-def install(w: World, device: Device, sign: int) -> None:
+def install(w: State, device: Device, sign: int) -> None:
     """Put a device into the network, or with a sign of -1 take it out."""
     for u in range(w.stage_count):
         level = sign * device.levels[u].value
@@ -121,7 +121,7 @@ def install(w: World, device: Device, sign: int) -> None:
         queue_node(w, device.node)
 
 
-def has_room(w: World, kind: int, index: int, circuit: int) -> bool:
+def has_room(w: State, kind: int, index: int, circuit: int) -> bool:
     last = w.stage_count - 1
     place = w.nodes[index].places[last]
     if place.parent < 0 or not w.nodes[index].hosts & (1 << kind):
@@ -134,7 +134,7 @@ def has_room(w: World, kind: int, index: int, circuit: int) -> bool:
     return (place.generator if kind == GENERATOR else place.modules) == 0
 
 
-def change_device(w: World, u: int) -> None:
+def change_device(w: State, u: int) -> None:
     """Buy a device, move it, resize it, or buy it in another stage or not at all."""
     device = w.devices[below(w, w.device_count)]
     save(w, device)
@@ -157,7 +157,7 @@ def change_device(w: World, u: int) -> None:
     install(w, device, 1)
 
 
-def reschedule(w: World, device: Device, u: int) -> None:
+def reschedule(w: State, device: Device, u: int) -> None:
     level = 1 + below(w, w.generator_count) if device.kind == GENERATOR else 1
     if device.kind == BANK:
         level = below(w, w.max_modules + 1)
@@ -172,13 +172,13 @@ def reschedule(w: World, device: Device, u: int) -> None:
             held.value = level
 
 
-def nudge(w: World, value: float, most: float) -> float:
+def nudge(w: State, value: float, most: float) -> float:
     if chance(w) < 0.25:
         return 0.0
     return min(max(value + most * (2 * chance(w) - 1) * exp(-7 * chance(w)), 0.0), most)
 
 
-def adjust_device(w: World, t: int) -> None:
+def adjust_device(w: State, t: int) -> None:
     device = w.devices[below(w, w.device_count)]
     u = w.snapshots[t].stage
     if device.levels[u].value == 0:
@@ -197,7 +197,7 @@ def adjust_device(w: World, t: int) -> None:
     queue_node(w, device.node)
 
 
-def curtail(w: World, index: int, t: int) -> None:
+def curtail(w: State, index: int, t: int) -> None:
     """Curtail more or less at a node, and perhaps alike all the way to its substation."""
     u = w.snapshots[t].stage
     spill = nudge(w, w.nodes[index].settings[t].spill, 1.0) if chance(w) < 0.8 else 1.0

@@ -3,12 +3,12 @@
 from math import sqrt
 
 from dslc.grid.planner.kernel.journal import mark_stale, queue_circuit, save
-from dslc.grid.planner.world import ALL, UNFIT, Build, Circuit, Site, World
+from dslc.grid.planner.kernel.state import ALL, UNFIT, Build, Circuit, Site, State
 
 _NEVER = 1e30
 
 
-def string(w: World, index: int, u: int, option: int) -> None:
+def string(w: State, index: int, u: int, option: int) -> None:
     circuit = w.circuits[index]
     use = circuit.uses[u]
     if use.option != option:
@@ -20,7 +20,7 @@ def string(w: World, index: int, u: int, option: int) -> None:
             mark_stale(w, circuit.end, u)
 
 
-def needs_fitting(w: World, circuit: Circuit) -> bool:
+def needs_fitting(w: State, circuit: Circuit) -> bool:
     if circuit.option_count == 1:
         return False
     is_used = False
@@ -35,7 +35,7 @@ def needs_fitting(w: World, circuit: Circuit) -> bool:
     return w.refits == ALL or (w.refits == UNFIT and not is_used)
 
 
-def fit_circuit(w: World, index: int) -> None:
+def fit_circuit(w: State, index: int) -> None:
     """Least investment, losses and fines over the stages, by dynamic programming."""
     circuit = w.circuits[index]
     count = circuit.option_count
@@ -80,7 +80,7 @@ def fit_circuit(w: World, index: int) -> None:
         u -= 1
 
 
-def works_cost(w: World, build: Build, built_from: int, repowered_from: int) -> float:
+def works_cost(w: State, build: Build, built_from: int, repowered_from: int) -> float:
     """The stage that stands for never has a discount of 0."""
     return (
         w.stages[built_from].discount * build.price
@@ -88,7 +88,7 @@ def works_cost(w: World, build: Build, built_from: int, repowered_from: int) -> 
     )
 
 
-def overload(w: World, site: Site, build: Build, repowered_from: int) -> float:
+def overload(w: State, site: Site, build: Build, repowered_from: int) -> float:
     total = 0.0
     for u in range(w.stage_count):
         capacity = build.mva + (build.more_mva if u >= repowered_from else 0.0)
@@ -96,7 +96,7 @@ def overload(w: World, site: Site, build: Build, repowered_from: int) -> float:
     return total
 
 
-def fit_site(w: World, site: Site) -> None:
+def fit_site(w: State, site: Site) -> None:
     never = w.stage_count
     works = site.works[0]
     first = 0

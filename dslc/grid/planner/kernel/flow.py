@@ -3,7 +3,7 @@
 from math import sqrt
 
 from dslc.grid.planner.kernel.journal import mark_around, post, queue_circuit, queue_node, save
-from dslc.grid.planner.world import Step, World
+from dslc.grid.planner.kernel.state import State, Step
 
 _MOST_SWEEPS = 12
 _SETTLED = 5e-5  # relative change in a squared voltage
@@ -12,7 +12,7 @@ _COLLAPSE = 25  # losses stop growing at this many squared ratings, which keeps 
 _FAR = 1e9
 
 
-def earth(w: World, step: Step, u: int) -> None:
+def earth(w: State, step: Step, u: int) -> None:
     """Find the admittance to earth at a step's node."""
     node = w.nodes[step.node]
     step.g = node.g
@@ -26,7 +26,7 @@ def earth(w: World, step: Step, u: int) -> None:
         step.b += ends * option.b
 
 
-def take(w: World, step: Step, u: int, t: int) -> float:
+def take(w: State, step: Step, u: int, t: int) -> float:
     """Find what a step's node takes for itself. Gives the cost of its set points."""
     node = w.nodes[step.node]
     demand = node.demands[t]
@@ -50,7 +50,7 @@ def take(w: World, step: Step, u: int, t: int) -> float:
     return cost
 
 
-def trace(w: World, head: int, u: int) -> int:
+def trace(w: State, head: int, u: int) -> int:
     """List a feeder as steps, parents first, after its substation. Gives their number."""
     steps = w.steps
     steps[0].node = w.nodes[head].places[u].parent
@@ -108,7 +108,7 @@ def trace(w: World, head: int, u: int) -> int:
     return count
 
 
-def sweep(w: World, count: int, t: int) -> float:
+def sweep(w: State, count: int, t: int) -> float:
     """Powers inwards, then voltages outwards. Gives the greatest change in a voltage."""
     steps = w.steps
     steps[0].passed_mw = steps[0].passed_mvar = 0.0
@@ -147,7 +147,7 @@ def sweep(w: World, count: int, t: int) -> float:
     return change
 
 
-def end_current(w: World, step: Step, g: float, b: float) -> float:
+def end_current(w: State, step: Step, g: float, b: float) -> float:
     """The greatest squared current along a circuit that has this admittance at each end."""
     far = step.line_end
     near = max(w.steps[step.parent].voltage, far / 2)
@@ -158,7 +158,7 @@ def end_current(w: World, step: Step, g: float, b: float) -> float:
     return max((far_mw * far_mw + far_mvar * far_mvar) / far, (mw * mw + mvar * mvar) / near)
 
 
-def assess(w: World, count: int, u: int, t: int, cost: float) -> None:
+def assess(w: State, count: int, u: int, t: int, cost: float) -> None:
     """Keep the result of the sweeps, and measure it against the limits."""
     snapshot = w.snapshots[t]
     margins = w.margins[0]
@@ -208,7 +208,7 @@ def assess(w: World, count: int, u: int, t: int, cost: float) -> None:
     feeder.headroom = headroom
 
 
-def solve_feeder(w: World, head: int, u: int) -> None:
+def solve_feeder(w: State, head: int, u: int) -> None:
     count = trace(w, head, u)
     steps = w.steps
     for t in range(w.stages[u].first, w.stages[u].stop):
@@ -231,7 +231,7 @@ def solve_feeder(w: World, head: int, u: int) -> None:
             queue_circuit(w, step.circuit)
 
 
-def balance_site(w: World, index: int, u: int, may_adjust: int) -> None:
+def balance_site(w: State, index: int, u: int, may_adjust: int) -> None:
     """Sum a site's feeders. It holds the highest voltage that keeps them under their ceilings."""
     node = w.nodes[index]
     site = w.sites[node.site]

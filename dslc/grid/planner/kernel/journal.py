@@ -2,11 +2,11 @@
 
 from ctypes import addressof, memmove, sizeof
 
-from dslc.grid.planner.records import Changing
-from dslc.grid.planner.world import Account, World
+from dslc.grid.planner.kernel.records import Changing
+from dslc.grid.planner.kernel.state import Account, State
 
 
-def save(w: World, changing: Changing) -> None:
+def save(w: State, changing: Changing) -> None:
     if changing.stamp != w.move:
         entry = w.journal[w.saved]
         w.saved += 1
@@ -16,19 +16,19 @@ def save(w: World, changing: Changing) -> None:
         changing.stamp = w.move
 
 
-def begin(w: World) -> None:
+def begin(w: State) -> None:
     w.move += 1
     w.round += 1
     w.saved = w.stale_count = w.circuits_queued = w.nodes_queued = 0
 
 
-def undo(w: World) -> None:
+def undo(w: State) -> None:
     for k in range(w.saved):
         entry = w.journal[k]
         memmove(entry.address, entry.address + w.copy_offset, entry.size)
 
 
-def mark_stale(w: World, node: int, stage: int) -> None:
+def mark_stale(w: State, node: int, stage: int) -> None:
     if node != w.root and w.nodes[node].places[stage].marked != w.round:
         w.nodes[node].places[stage].marked = w.round
         item = w.stale[w.stale_count]
@@ -37,20 +37,20 @@ def mark_stale(w: World, node: int, stage: int) -> None:
         w.stale_count += 1
 
 
-def mark_around(w: World, node: int, stage: int) -> None:
+def mark_around(w: State, node: int, stage: int) -> None:
     mark_stale(w, node, stage)
     for k in range(w.nodes[node].degree):
         mark_stale(w, w.nodes[node].links[k].node, stage)
 
 
-def queue_circuit(w: World, circuit: int) -> None:
+def queue_circuit(w: State, circuit: int) -> None:
     if circuit < w.circuit_count and w.circuits[circuit].queued != w.move:
         w.circuits[circuit].queued = w.move
         w.circuit_queue[w.circuits_queued].index = circuit
         w.circuits_queued += 1
 
 
-def queue_node(w: World, node: int) -> None:
+def queue_node(w: State, node: int) -> None:
     if w.nodes[node].queued != w.move:
         w.nodes[node].queued = w.move
         w.node_queue[w.nodes_queued].index = node
@@ -58,7 +58,7 @@ def queue_node(w: World, node: int) -> None:
 
 
 def post(
-    w: World, account: Account, cost: float, amps: float, volts: float, supply: float, rules: float
+    w: State, account: Account, cost: float, amps: float, volts: float, supply: float, rules: float
 ) -> None:
     """Replace an account's figures, and keep the ledger their sum."""
     save(w, account)
@@ -76,11 +76,11 @@ def post(
     account.rules = rules
 
 
-def chance(w: World) -> float:
+def chance(w: State) -> float:
     """Uniform between 0 and 1, by Lehmer's generator, which needs no overflow."""
     w.random = w.random * 48271 % 2147483647
     return w.random / 2147483647
 
 
-def below(w: World, count: int) -> int:
+def below(w: State, count: int) -> int:
     return int(chance(w) * count)

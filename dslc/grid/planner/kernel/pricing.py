@@ -9,7 +9,7 @@ from dslc.grid.planner.kernel.fitting import (
 )
 from dslc.grid.planner.kernel.flow import balance_site, solve_feeder
 from dslc.grid.planner.kernel.journal import post, save
-from dslc.grid.planner.world import (
+from dslc.grid.planner.kernel.state import (
     BUILT,
     FEEDS,
     HAS_BANK,
@@ -21,8 +21,8 @@ from dslc.grid.planner.world import (
     Circuit,
     Node,
     Row,
+    State,
     Term,
-    World,
 )
 
 _VOLTAGE_ROUNDS = 4
@@ -33,7 +33,7 @@ def row_breach(row: Row) -> float:
     return excess if excess > 1e-7 else 0.0
 
 
-def set_term(w: World, term: Term, value: float) -> None:
+def set_term(w: State, term: Term, value: float) -> None:
     if value != term.value:
         row = w.rows[term.row]
         save(w, term)
@@ -55,7 +55,7 @@ def circuit_value(circuit: Circuit, term: Term) -> bool:
     return use.option != (circuit.uses[term.when - 1].option if term.when else 0)
 
 
-def node_value(w: World, node: Node, term: Term) -> float:
+def node_value(w: State, node: Node, term: Term) -> float:
     if term.variable == MODULES_ON:
         modules = node.places[w.snapshots[term.when].stage].modules
         return max(0, modules - node.settings[term.when].modules_off)
@@ -73,7 +73,7 @@ def node_value(w: World, node: Node, term: Term) -> float:
     return works.repowered_from <= term.when and works.build == term.which
 
 
-def price_circuit(w: World, circuit: Circuit) -> None:
+def price_circuit(w: State, circuit: Circuit) -> None:
     cost = faults = 0.0
     option = regulators = 0
     was_closed = circuit.closed_today
@@ -99,7 +99,7 @@ def price_circuit(w: World, circuit: Circuit) -> None:
         set_term(w, circuit.terms[k], 1.0 if circuit_value(circuit, circuit.terms[k]) else 0.0)
 
 
-def price_node(w: World, node: Node) -> None:
+def price_node(w: State, node: Node) -> None:
     cost = supply = faults = 0.0
     generator = modules = 0
     for u in range(w.stage_count):
@@ -132,7 +132,7 @@ def price_node(w: World, node: Node) -> None:
         set_term(w, node.terms[k], node_value(w, node, node.terms[k]))
 
 
-def solve_stale(w: World, may_adjust: int) -> None:
+def solve_stale(w: State, may_adjust: int) -> None:
     """Solve each feeder with a stale node once, then the sites of those feeders."""
     w.round += 1
     w.source_count = 0
@@ -156,7 +156,7 @@ def solve_stale(w: World, may_adjust: int) -> None:
         balance_site(w, w.stale_sources[k].index, w.stale_sources[k].stage, may_adjust)
 
 
-def list_source(w: World, index: int, u: int) -> None:
+def list_source(w: State, index: int, u: int) -> None:
     place = w.nodes[index].places[u]
     if place.mark != -w.round:
         place.mark = -w.round
@@ -165,7 +165,7 @@ def list_source(w: World, index: int, u: int) -> None:
         w.source_count += 1
 
 
-def evaluate(w: World) -> None:
+def evaluate(w: State) -> None:
     rounds = 0
     while rounds == 0 or w.stale_count:
         solve_stale(w, 1 if rounds < _VOLTAGE_ROUNDS else 0)

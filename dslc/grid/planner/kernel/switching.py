@@ -8,12 +8,12 @@ from dslc.grid.planner.kernel.journal import (
     queue_circuit,
     save,
 )
-from dslc.grid.planner.world import World
+from dslc.grid.planner.kernel.state import State
 
 _TRIES = 60
 
 
-def find_ring(w: World, tie: int, u: int) -> int:
+def find_ring(w: State, tie: int, u: int) -> int:
     """List the nodes whose feeding circuits make a ring with the tie. Gives their number.
 
     Those above the tie's start come first, up to ring_turn. Each side is listed upwards.
@@ -39,11 +39,11 @@ def find_ring(w: World, tie: int, u: int) -> int:
     return count
 
 
-def ring_circuit(w: World, position: int, u: int) -> int:
+def ring_circuit(w: State, position: int, u: int) -> int:
     return w.nodes[w.ring[position].index].places[u].circuit
 
 
-def exchange(w: World, tie: int, position: int, u: int) -> None:
+def exchange(w: State, tie: int, position: int, u: int) -> None:
     """Close the tie, and open the circuit at this position of its ring."""
     last = w.ring[position].index
     leaving = ring_circuit(w, position, u)
@@ -74,7 +74,7 @@ def exchange(w: World, tie: int, position: int, u: int) -> None:
         node = above
 
 
-def pick_tie(w: World, u: int) -> int:
+def pick_tie(w: State, u: int) -> int:
     for _ in range(_TRIES):
         index = w.focus[below(w, w.focus_count)].index
         if w.circuits[index].on_ring and not w.circuits[index].uses[u].in_tree:
@@ -82,7 +82,7 @@ def pick_tie(w: World, u: int) -> int:
     return -1
 
 
-def nearby_tie(w: World, node: int, avoided: int, u: int) -> int:
+def nearby_tie(w: State, node: int, avoided: int, u: int) -> int:
     """The first open circuit on a random walk along the rings."""
     came_by = avoided
     for _ in range(4 * _TRIES):
@@ -98,7 +98,7 @@ def nearby_tie(w: World, node: int, avoided: int, u: int) -> int:
     return -1
 
 
-def pick_position(w: World, count: int, u: int) -> int:
+def pick_position(w: State, count: int, u: int) -> int:
     """Where to open a ring: mostly near the tie, which shifts little load."""
     position = below(w, count)
     way = chance(w)
@@ -121,7 +121,7 @@ def pick_position(w: World, count: int, u: int) -> int:
     return position
 
 
-def switch(w: World, tie: int, u: int, first: int, stop: int) -> int:
+def switch(w: State, tie: int, u: int, first: int, stop: int) -> int:
     """Make an exchange in stage u, and its like in a range of stages. Gives what left, or -1."""
     position = pick_position(w, find_ring(w, tie, u), u)
     leaving = ring_circuit(w, position, u)
@@ -144,7 +144,7 @@ def switch(w: World, tie: int, u: int, first: int, stop: int) -> int:
     return leaving
 
 
-def reconfigure(w: World, u: int, first: int, stop: int) -> None:
+def reconfigure(w: State, u: int, first: int, stop: int) -> None:
     """One exchange, or a chain, which can swap loads where there is no room to shift one."""
     tie = pick_tie(w, u)
     while tie >= 0:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from llvmlite import ir  # type: ignore[import-untyped]
 
-from dslc.grid.planner.records import Changing
+from dslc.grid.planner.kernel.records import Changing
 
 INT, FLOAT, ADDRESS = ir.IntType(64), ir.DoubleType(), ir.IntType(8).as_pointer()
 

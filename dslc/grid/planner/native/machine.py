@@ -7,13 +7,13 @@ from typing import Any
 from llvmlite import binding as llvm  # type: ignore[import-untyped]
 
 from dslc.grid.planner.kernel.annealing import anneal
+from dslc.grid.planner.kernel.state import State
 from dslc.grid.planner.native.functions import Translation
-from dslc.grid.planner.world import World
 
 
-def compile_anneal() -> Callable[[World, int], None]:
+def compile_anneal() -> Callable[[State, int], None]:
     translation = Translation()
-    entry = translation.function(anneal, [World, int])
+    entry = translation.function(anneal, [State, int])
     entry.linkage = "external"
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
@@ -27,7 +27,7 @@ def compile_anneal() -> Callable[[World, int], None]:
     passes.getModulePassManager().run(module, passes)
     engine = llvm.create_mcjit_compiler(module, machine)
     engine.finalize_object()
-    prototype = ctypes.CFUNCTYPE(None, ctypes.POINTER(World), ctypes.c_int64)
+    prototype = ctypes.CFUNCTYPE(None, ctypes.POINTER(State), ctypes.c_int64)
     function: Any = prototype(engine.get_function_address(entry.name))
     function.engine = engine  # which owns the code
     return function  # type: ignore[no-any-return]

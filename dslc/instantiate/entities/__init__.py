@@ -1,0 +1,1 @@
+"""Declarations in; the `Instance` out, whose sets, parameters, variables and rows keep values."""

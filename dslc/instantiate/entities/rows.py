@@ -1,0 +1,162 @@
+"""Constraints and objectives in a run. Their rows are kept until something they use changes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+import numpy as np
+
+from dslc.arrays.frame import Frame
+from dslc.arrays.linear import Linear, Merged, Rows, total
+from dslc.arrays.vectors import Floats, Ints, first_true, spread
+from dslc.errors import Code, ModelError
+from dslc.instantiate.entities.bound_suffixes import bound_suffix
+from dslc.instantiate.entities.drop_fix_flags import DropFixFlags
+from dslc.instantiate.entities.entity import Entity
+from dslc.instantiate.entities.extensions import extended, extended_values
+from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns
+from dslc.instantiate.evaluation.reformulations.implication import implied_rows
+from dslc.syntax import statements as st
+
+if TYPE_CHECKING:
+    from dslc.instantiate.evaluation.evaluator import Evaluator
+
+Declared = TypeVar("Declared", bound=st.Declaration, covariant=True)
+
+
+class Built(NamedTuple):
+    """One row for each position. The terms' columns are numbers of variables and of helpers."""
+
+    positions: Ints
+    rows: Rows
+    helpers: list[HelperColumns]
+    constant: float = 0.0  # of an objective
+
+
+class Droppable(Entity[Declared]):
+    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
+        super().__init__(ev, declaration)
+        self.flags = DropFixFlags(self)  # the dropped members
+
+    def active_positions(self) -> Ints:
+        if self.flags.uniform:
+            return np.empty(0, np.int64)
+        positions = self.all_positions()
+        return (
+            positions if self.flags.uniform is False else np.flatnonzero(~self.flags.at(positions))
+        )
+
+
+class _Family(Droppable[Declared]):
+    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
+        super().__init__(ev, declaration)
+        self._built: Built | None = None
+
+    def invalidate(self, domain_changed: bool) -> set[str]:
+        self._built = None
+        return super().invalidate(domain_changed) | {st.STATE}
+
+    @contextmanager
+    def _collecting_helpers(self) -> Iterator[list[HelperColumns]]:
+        earlier, self.ev.helpers = self.ev.helpers, []
+        try:
+            yield self.ev.helpers
+        finally:
+            self.ev.helpers = earlier
+
+    def _merged(self, form: Linear, positions: Ints) -> Merged:
+        terms = form.merged(len(positions))
+        if not np.isfinite(terms.coefficients).all():
+            term = first_true(~np.isfinite(terms.coefficients)) or 0
+            raise self._not_finite("a coefficient", int(positions[terms.rows()[term]]))
+        return terms
+
+    def _not_finite(self, what: str, position: int) -> ModelError:
+        message = f"{what} of {self.label(position)} is infinite or has no value"
+        return ModelError(Code.ARITHMETIC, message, self.declaration.span)
+
+
+class ConstraintFamily(_Family[st.Constraint]):
+    def active_rows(self) -> Built:
+        """Those that are not dropped."""
+        positions = self.active_positions()
+        if len(positions) == 0:  # the kept rows stay, for when it is restored
+            return self.rows_at(positions)
+        if self._built is None or not np.array_equal(self._built.positions, positions):
+            self._built = self.rows_at(positions)
+        return self._built
+
+    def rows_at(self, positions: Ints) -> Built:
+        if len(positions) == 0:
+            return Built(
+                positions, Rows(Linear(np.zeros(1)).merged(0), np.empty(0), np.empty(0)), []
+            )
+        if (
+            self._built
+            and len(self._built.positions) == self.domain.size
+            and not self._built.helpers
+        ):
+            return Built(positions, self._built.rows.subset(positions), [])
+        node, frame = self.declaration, self.frame_at(positions)
+        with self._collecting_helpers() as helpers:
+            rows = self._rows(node.body, frame, positions)
+            if node.condition:
+                otherwise = self._rows(node.otherwise, frame, positions) if node.otherwise else None
+                rows = implied_rows(self.ev, node.condition, frame, rows, otherwise)
+        return Built(positions, rows, helpers)
+
+    def bounds_at(self, positions: Ints) -> tuple[Floats, Floats]:
+        rows = self.rows_at(positions).rows
+        return rows.lower, rows.upper
+
+    def values_at(self, positions: Ints, suffix: str | None) -> Floats:
+        if suffix == "dual":
+            return self.ev.instance.solves.duals(self, positions)
+        if suffix not in ("val", "body"):
+            return bound_suffix(self, positions, suffix)
+        built = self.rows_at(positions)
+        return self.ev.instance.values_of_rows(built.rows.terms, built.helpers)
+
+    def _rows(self, inequality: st.Inequality, frame: Frame, positions: Ints) -> Rows:
+        relation, size = inequality.relations[0], len(positions)
+        sides = [self.ev.linear(side, frame) for side in inequality.sides]
+        if len(sides) == 3:
+            low, form, high = sides if relation == "<=" else sides[::-1]
+            form = extended(self, form, positions)
+            lower, upper = low.constant - form.constant, high.constant - form.constant
+        else:
+            form = extended(self, total([sides[0], sides[1].negated()]), positions)
+            lower = np.array([-np.inf]) if relation == "<=" else 0.0 - form.constant
+            upper = np.array([np.inf]) if relation == ">=" else 0.0 - form.constant
+        if (row := first_true(~((lower < np.inf) & (upper > -np.inf)))) is not None:
+            raise self._not_finite("the constant", int(positions[row]))
+        return Rows(self._merged(form, positions), spread(lower, size), spread(upper, size))
+
+
+class ObjectiveFamily(_Family[st.Objective]):
+    def row_at(self, position: int) -> Built:
+        """As a row that is limited on the side towards which the objective is pushed."""
+        if self._built is None or self._built.positions[0] != position:
+            positions = np.array([position])
+            with self._collecting_helpers() as helpers:
+                form = self.ev.linear(self.declaration.expression, self.frame_at(positions))
+                form = extended(self, form, positions)
+            if not np.isfinite(form.constant[0]):
+                raise self._not_finite("the constant", position)
+            lower, upper = (0.0, np.inf) if self.declaration.maximize else (-np.inf, 0.0)
+            rows = Rows(self._merged(form, positions), np.array([lower]), np.array([upper]))
+            self._built = Built(positions, rows, helpers, float(form.constant[0]))
+        return self._built
+
+    def values_at(self, positions: Ints, suffix: str | None) -> Floats:
+        return extended_values(self, self.declaration.expression, positions)
+
+
+class SearchGroups(Droppable[st.Search]):
+    """A `search` statement: a group of variables for each member of its domain."""
+
+
+class SoftRows(Entity[st.Soft]):
+    """A `soft` statement. Nothing is computed until a solve gives way."""

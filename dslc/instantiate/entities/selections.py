@@ -1,0 +1,46 @@
+"""Evaluates `{i in I} x[i]`: which members of an entity a command or a search means."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from dslc.arrays.frame import Frame
+from dslc.arrays.vectors import Ints, spread
+from dslc.instantiate.entities.entity import Entity
+from dslc.syntax import expressions as ex
+from dslc.syntax import statements as st
+
+if TYPE_CHECKING:
+    from dslc.instantiate.evaluation.evaluator import Evaluator
+
+
+class Selected(NamedTuple):
+    entity: Entity[Any]
+    frame: Frame  # a row for each selected member
+    positions: Ints  # (frame.size,)
+
+
+def chosen_positions(
+    ev: Evaluator, selection: st.Selection, outer: Frame
+) -> tuple[Entity[Any], Ints | None]:
+    """None for a name alone, which needs no data and also means the members still to come."""
+    target = selection.target
+    if isinstance(target, ex.Reference) and not (selection.domain or target.subscripts):
+        return ev.instance.entity(target), None
+    entity, _, positions = select_members(ev, selection, outer)
+    return entity, positions
+
+
+def select_members(ev: Evaluator, selection: st.Selection, outer: Frame) -> Selected:
+    target = selection.target
+    assert isinstance(target, ex.Reference)
+    entity, frame = ev.instance.entity(target), ev.expand(selection.domain, outer)
+    if frame.size == 0:
+        return Selected(entity, frame, np.empty(0, np.int64))
+    if len(target.subscripts) == len(entity.index_names):
+        return Selected(entity, frame, spread(entity.positions(target, frame), frame.size))
+    positions = entity.all_positions()
+    rows = np.repeat(np.arange(frame.size), len(positions))
+    return Selected(entity, frame.child(rows), np.tile(positions, frame.size))

@@ -1,0 +1,45 @@
+"""AMPL's `_var`, `_con` and `_obj`: all members of all declarations of a kind, numbered from 1."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dslc.arrays.vectors import Floats, Ints
+from dslc.instantiate.entities.entity import Entity
+from dslc.instantiate.entities.rows import ConstraintFamily, ObjectiveFamily
+from dslc.instantiate.entities.variables import Variable
+from dslc.syntax import statements as st
+
+if TYPE_CHECKING:
+    from dslc.instantiate.entities.instance import Instance
+
+_KINDS: dict[str, type[Entity[Any]]] = {
+    "var": Variable,
+    "con": ConstraintFamily,
+    "obj": ObjectiveFamily,
+}
+
+
+def member_count(instance: Instance, kind: str) -> int:
+    return sum(entity.domain.size for entity in instance.of_type(_KINDS[kind]))
+
+
+class Synonym(Entity[st.Synonym]):
+    """`_varname` and its like give the members' names."""
+
+    def values_at(self, positions: Ints, suffix: str | None) -> Floats:
+        values, first = np.zeros(len(positions)), 0
+        for entity in self.ev.instance.of_type(_KINDS[self.name[1:4]]):
+            own = (positions >= first) & (positions < first + entity.domain.size)
+            members, first = positions[own] - first, first + entity.domain.size
+            if self.name.endswith("name"):
+                values[own] = self.ev.symbols.encode(map(entity.label, members.tolist()))
+            elif len(members):
+                values[own] = entity.values_at(members, suffix)
+        return values
+
+    @property
+    def domain(self) -> Any:
+        return self._build_domain()  # declarations come and go, so it is never kept

@@ -1,0 +1,98 @@
+"""`condition ==> lower <= body <= upper`, where the condition is on one binary variable y.
+
+The row becomes lower <= body + s <= upper, with a release s that is 0 while the condition holds:
+
+    -M_above * off <= s <= M_below * off
+
+`off` is y or 1 - y, and each M is how far the variables' bounds let the body pass that limit.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dslc.arrays.frame import Frame
+from dslc.arrays.linear import Linear, Rows, Terms, total
+from dslc.arrays.vectors import Bools, Floats, Ints, first_true, spread
+from dslc.errors import Code
+from dslc.instantiate.evaluation.logic import compare
+from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns, Reformulation
+from dslc.source import Span
+from dslc.syntax import statements as st
+
+if TYPE_CHECKING:
+    from dslc.instantiate.evaluation.evaluator import Evaluator
+
+
+class Release(HelperColumns):
+    def __init__(
+        self,
+        ev: Evaluator,
+        span: Span,
+        frame: Frame,
+        rows: Rows,
+        switch: Ints,
+        off: tuple[Floats, Floats],
+    ) -> None:
+        """`switch` is each row's y, or -1; `off` says whether it is released at y = 0 and at 1."""
+        super().__init__(ev, span, frame)
+        self._rows, self._switch, self._off = rows, switch, off
+        self.released = rows._replace(
+            terms=total([rows.terms.form(), self.form]).merged(frame.size)
+        )
+        self.is_separate = False  # whether `released` is not its family's own row
+
+    def define(self, pass_: Reformulation, may_rise: Bools, may_fall: Bools) -> None:
+        at_0, at_1 = self._off
+        self._require_binary(pass_)
+        if self.is_separate:
+            pass_.add_rows(self.released)
+        for side, limits in enumerate((self._rows.lower, self._rows.upper)):
+            rows = np.flatnonzero(np.isfinite(limits) & (at_0 * at_1 == 0))
+            terms, is_switched = self._rows.terms.subset(rows), (at_0 != at_1)[rows]
+            ends = np.where(is_switched, pass_.range_of(terms)[side], limits[rows])
+            pass_.require_finite(self, ends, terms, rows, side)
+            sign = 1.0 - 2 * side
+            big = np.maximum(sign * (limits[rows] - ends), 0)
+            switched = np.flatnonzero(is_switched)
+            own = Terms(None, self.numbers[rows], np.array([sign]))
+            allowed = Terms(
+                switched, self._switch[rows][switched], (big * (at_0 - at_1)[rows])[switched]
+            )
+            pass_.add(Linear(-big * at_0[rows], [own, allowed]), len(rows), -np.inf, 0)
+
+    def _require_binary(self, pass_: Reformulation) -> None:
+        is_binary = self._switch < 0
+        for variable, own, positions in self.ev.instance.variables_behind(self._switch):
+            lower, upper = variable.bounds_at(positions)
+            is_binary[own] = variable.is_integer & (lower >= 0) & (upper <= 1)
+        if (row := first_true(~is_binary)) is not None:
+            raise _not_binary(self.ev, self.span, self.frame, row)
+
+
+def implied_rows(
+    ev: Evaluator, condition: st.Inequality, frame: Frame, then: Rows, otherwise: Rows | None
+) -> Rows:
+    span = condition.sides[0].span.to(condition.sides[-1].span)
+    left, right = (ev.linear(side, frame) for side in condition.sides)
+    difference = total([left, right.negated()])
+    terms, constant = difference.merged(frame.size), spread(difference.constant, frame.size)
+    if (row := first_true(np.diff(terms.starts) > 1)) is not None:
+        raise _not_binary(ev, span, frame, row)
+    switch, step = np.full(frame.size, -1), np.zeros(frame.size)
+    switch[terms.rows()], step[terms.rows()] = terms.columns, terms.coefficients
+    at_0, at_1 = (
+        compare(ev, condition.relations[0], constant + y * step, np.zeros(1)).astype(np.float64)
+        for y in (0, 1)
+    )
+    if otherwise:
+        Release(ev, span, frame, otherwise, switch, (at_0, at_1)).is_separate = True
+    return Release(ev, span, frame, then, switch, (1 - at_0, 1 - at_1)).released
+
+
+def _not_binary(ev: Evaluator, span: Span, frame: Frame, row: int) -> Exception:
+    message = "the condition before ==> must be on one binary variable"
+    hint = "turn it round: `x > 0 ==> y = 1` says the same as `y = 0 ==> x <= 0`"
+    return ev.error(Code.NONLINEAR, message, span, frame, row, hint)

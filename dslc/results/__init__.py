@@ -1,0 +1,1 @@
+"""A finished session in; `result.json` and the default `report.html` out."""

@@ -1,0 +1,1 @@
+"""`display`, `print`, `printf`, `expand`, `show` and `render` in; text out."""

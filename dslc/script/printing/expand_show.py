@@ -1,0 +1,94 @@
+"""`expand`, which writes out rows with their numbers, and `show`, which quotes declarations."""
+
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+
+from dslc.arrays.frame import Frame
+from dslc.arrays.linear import Merged
+from dslc.arrays.members import as_text
+from dslc.arrays.vectors import Ints
+from dslc.check.scope import noun
+from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.rows import Built, ConstraintFamily, ObjectiveFamily
+from dslc.instantiate.entities.selections import select_members
+from dslc.instantiate.entities.variables import Variable
+from dslc.syntax import statements as st
+from dslc.syntax.recovery import after_semicolon
+
+
+def expand(instance: Instance, command: st.Expand, outer: Frame) -> str:
+    families = [*instance.of_type(ObjectiveFamily), *instance.of_type(ConstraintFamily)]
+    selected = [select_members(instance.ev, each, outer) for each in command.selections]
+    chosen = [(each.entity, each.positions) for each in selected]
+    texts: list[str] = []
+    for entity, positions in chosen or [(each, each.active_positions()) for each in families]:
+        if isinstance(entity, Variable):
+            texts += _columns(instance, entity, positions)
+        elif isinstance(entity, ConstraintFamily):
+            texts += _constraints(instance, entity, entity.rows_at(positions))
+        elif isinstance(entity, ObjectiveFamily):
+            sense = "maximize" if entity.declaration.maximize else "minimize"
+            for position in positions.tolist():
+                built = entity.row_at(position)
+                body = _sum(instance, built.rows.terms, built.constant)
+                texts.append(_statement(f"{sense} {entity.label(position)}", body))
+    return "".join(texts)
+
+
+def _constraints(instance: Instance, family: ConstraintFamily, built: Built) -> Iterator[str]:
+    for row, position in enumerate(built.positions.tolist()):
+        body = _sum(instance, built.rows.terms.subset(np.array([row])))
+        lower, upper = built.rows.lower[row], built.rows.upper[row]
+        if lower == upper or upper == np.inf:
+            body += f" {'=' if lower == upper else '>='} {as_text(lower)}"
+        else:
+            body = f"{as_text(lower)} <= " * bool(lower > -np.inf) + f"{body} <= {as_text(upper)}"
+        yield _statement(f"subject to {family.label(position)}", body)
+
+
+def _columns(instance: Instance, variable: Variable, positions: Ints) -> Iterator[str]:
+    users: list[tuple[ConstraintFamily | ObjectiveFamily, Built]]
+    users = [(each, each.active_rows()) for each in instance.of_type(ConstraintFamily)]
+    for objective in instance.of_type(ObjectiveFamily):
+        users += [(objective, objective.row_at(p)) for p in objective.active_positions().tolist()]
+    for position, number in zip(positions.tolist(), variable.numbers(positions), strict=True):
+        yield f"Coefficients of {variable.label(position)}:\n"
+        for family, built in users:
+            terms = built.rows.terms
+            for term in np.flatnonzero(terms.columns == number):
+                row = family.label(built.positions[terms.starts.searchsorted(term, "right") - 1])
+                yield f"    {row}  {as_text(terms.coefficients[term])}\n"
+
+
+def _sum(instance: Instance, terms: Merged, constant: float = 0.0) -> str:
+    pairs = zip(terms.coefficients.tolist(), instance.labels_of_numbers(terms.columns), strict=True)
+    parts = [(k < 0, name if abs(k) == 1 else f"{as_text(abs(k))}*{name}") for k, name in pairs]
+    if constant or not parts:
+        parts.append((constant < 0, as_text(abs(constant))))
+    text = " ".join(f"{'-' if is_negative else '+'} {part}" for is_negative, part in parts)
+    return text[2:] if text[0] == "+" else f"-{text[2:]}"
+
+
+def _statement(head: str, body: str) -> str:
+    wrapper = textwrap.TextWrapper(
+        100, "    ", "    ", break_long_words=False, break_on_hyphens=False
+    )
+    lines = wrapper.fill(f"{body};")
+    return f"{head}:\n{lines}\n"
+
+
+def show(instance: Instance, command: st.Show) -> str:
+    declarations = {name: each.declaration for name, each in instance.entities.items()}
+    lines = []
+    for name in command.names:
+        source, start, _ = declarations[name].span
+        first = max(source.text.rfind(mark, 0, start) for mark in "\n;") + 1
+        lines.append(source.text[first : after_semicolon(source, start)].strip())
+    by_kind: dict[str, list[str]] = {}
+    for name, declaration in declarations.items():
+        if name.isidentifier() and not name.startswith("_") and not command.names:
+            by_kind.setdefault(noun(declaration).split(" ", 1)[1], []).append(name)
+    lines += [f"{kind}s: {' '.join(names)}" for kind, names in by_kind.items()]
+    return "".join(f"{line}\n" for line in lines)

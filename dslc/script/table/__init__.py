@@ -1,0 +1,1 @@
+"""A `table` statement in; data read from a sheet, or rows written to one, out."""

@@ -1,0 +1,1 @@
+"""A problem or values in; a scaled, standard or elastic problem, or checked values, out."""
