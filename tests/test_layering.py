@@ -1,4 +1,7 @@
-"""Imports go one way between the packages, and each outside library has one importer."""
+"""Imports go one way between the folders, and each outside library has one importer.
+
+Every import counts: those inside functions and those for type checking too.
+"""
 
 import ast
 import functools
@@ -7,22 +10,33 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "dslc"
-# Each may import only what stands before it.
-LAYERS = [
-    *(
-        "resources",
-        "source",
-        "errors",
-        "faults",
-        "problem",
-        "implied",
-        "proposals",
-        "tables",
-        "formats",
-    ),
-    *("syntax", "check", "instantiate", "solve", "report", "script", "typeset", "compare", "api"),
-    *("grid", "cli", "__main__", "__init__"),
-]
+# Each folder, or module directly in dslc/, may import only itself and what stands before it.
+LAYERS = """
+    resources source errors error_log problem implied_bounds proposals arrays
+    formats formats/reading formats/writing formats/export
+    syntax check
+    instantiate instantiate/evaluation instantiate/evaluation/reformulations
+    instantiate/entities instantiate/loading instantiate/assembly
+    solve/interface solve/numerics solve/child solve/parent solve/proposing solve/search solve
+    report
+    script/environment script/table script/variants script/solves script/printing script
+    explain results typeset compare api
+    grid grid/sources grid/case grid/importing grid/applying
+    grid/planner/kernel grid/planner/native grid/planner
+    cli __main__ __init__
+""".split()  # noqa: SIM905
+
+
+def layer_of(path):
+    folder = path.parent.relative_to(PACKAGE)
+    return folder.as_posix() if folder.parts else path.stem
+
+
+def file_of(name):
+    """The module that a dotted name of dslc is, or is defined in."""
+    path = PACKAGE.joinpath(*name[1:])
+    modules = [path / "__init__.py", path.with_suffix(".py")]
+    return next((each for each in modules if each.is_file()), None) or file_of(name[:-1])
 
 
 @functools.cache
@@ -33,7 +47,7 @@ def imports():
 def _imports():
     """Each module's layer, with the dotted name of each thing that it imports."""
     for path in sorted(PACKAGE.rglob("*.py")):
-        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        layer = layer_of(path)
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import):
                 yield from ((layer, alias.name.split(".")) for alias in node.names)
@@ -42,27 +56,34 @@ def _imports():
                 yield from ((layer, [*node.module.split("."), each.name]) for each in node.names)
 
 
+@functools.cache
 def inner_imports():
-    return {
-        (layer, name[1])
-        for layer, name in imports()
-        if name[0] == "dslc" and name[1:] and name[1] != layer and not name[1].startswith("__")
-    }
+    return {(layer, layer_of(file_of(name))) for layer, name in imports() if name[0] == "dslc"}
 
 
-def test_imports_go_one_way():
+def package_of(layer):
+    return layer.partition("/")[0]
+
+
+def test_every_folder_has_one_place_in_the_order():
+    assert sorted(LAYERS) == sorted({layer_of(path) for path in PACKAGE.rglob("*.py")})
+
+
+def test_no_circle_of_imports_crosses_a_folder():
     assert not [pair for pair in inner_imports() if LAYERS.index(pair[0]) < LAYERS.index(pair[1])]
 
 
 @pytest.mark.parametrize(
-    ("layer", "allowed"), [("tables", set()), ("solve", {"implied", "problem", "proposals"})]
+    ("package", "allowed"),
+    [("arrays", set()), ("solve", {"implied_bounds", "problem", "proposals"})],
 )
-def test_tables_and_solvers_know_no_language(layer, allowed):
-    assert {used for user, used in inner_imports() if user == layer} == allowed
+def test_arrays_and_solvers_know_no_language(package, allowed):
+    used = {package_of(used) for user, used in inner_imports() if package_of(user) == package}
+    assert used - {package} == allowed
 
 
 @pytest.mark.parametrize(
     ("library", "owner"), [("lark", "syntax"), ("mip", "solve"), ("highspy", "solve")]
 )
 def test_a_library_has_one_importer(library, owner):
-    assert {layer for layer, name in imports() if name[0] == library} == {owner}
+    assert {package_of(layer) for layer, name in imports() if name[0] == library} == {owner}

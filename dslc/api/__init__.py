@@ -1,1 +1,1 @@
-"""The Python interface. Import its names from `dslc` itself."""
+"""Models and Python values in; results as Python values out. Import its names from `dslc`."""

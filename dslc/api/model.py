@@ -26,11 +26,11 @@ from dslc.formats.export.reader_warnings import reader_warnings
 from dslc.formats.reading.text import plain
 from dslc.problem import Origin, Problem
 from dslc.results.storing import store_report, store_result
-from dslc.script.environment.clock import Clock
+from dslc.script.environment.clock import Clock, OutOfTime
 from dslc.script.environment.options import Options, set_option
 from dslc.script.environment.output_files import OutputFiles, reporting_failure
 from dslc.script.program import read_program
-from dslc.script.session import OutOfTime, Session
+from dslc.script.session import Session
 from dslc.script.solves.result import read_result
 from dslc.solve.api import unavailable
 from dslc.source import Source
@@ -142,7 +142,9 @@ class Model:
                 and not solved.closest
                 and solved.solution.status in ("infeasible", "unbounded")
             ):
-                explanation = session.explain(solved)
+                from dslc.explain.no_optimum import explain_result
+
+                explanation = explain_result(session, solved)
                 text = explanation.text(session.instance)
                 more = {"explanation": explanation.as_json()}
             store_report(session, files, self._sources[0].name, clock.limit - clock.elapsed, text)

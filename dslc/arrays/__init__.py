@@ -1,1 +1,1 @@
-"""Sets, keys, frames and linear forms, held in numpy arrays. Knows no language."""
+"""Arrays of members in; sets, keys, frames and linear forms out, in numpy. Knows no language."""

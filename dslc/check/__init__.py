@@ -1,1 +1,1 @@
-"""Resolves names and gives each expression its kind. Needs no data."""
+"""A parsed tree in; out, one whose names are resolved and whose expressions have a kind."""

@@ -7,11 +7,11 @@ from typing import Any
 
 from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain, resolve_item
+from dslc.check.references import refuse_if_computed
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection
 from dslc.check.table import resolve_table_in, resolve_table_out
 from dslc.errors import Code, ModelError
-from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
@@ -96,17 +96,6 @@ def _let(node: st.Let, scope: Scope) -> st.Statement:
     if isinstance(target, st.SetDeclaration):
         kinds.common_dimen(target.dimen, value.dimen, value.span)
     return replace(node, selection=selection, value=value)
-
-
-def refuse_if_computed(target: st.Declaration, span: Span) -> None:
-    if isinstance(target, st.SetDeclaration | st.ParameterDeclaration) and target.has(":="):
-        raise ModelError(
-            Code.NOT_ASSIGNABLE,
-            f"{target.name} is computed by its declaration, and cannot be given a value",
-            span,
-            [f"{target.name} is declared at {target.span}"],
-            "declare it with `default` in place of `:=`",
-        )
 
 
 def _fix(node: st.Fix, scope: Scope) -> st.Statement:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from dslc.check import kinds
-from dslc.check.kinds import Kinds, common_dimen, free_in, nonlinear, require
+from dslc.check.calls import function_of, resolve_call
+from dslc.check.kinds import Kinds, common_dimen, free_in, nonlinear, numeric_kind, require
 from dslc.check.references import resolve_name
 from dslc.check.scope import Scope
-from dslc.check.signatures import SIGNATURES, STEPS_IN_A_SET
-from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
+from dslc.errors import Code, Diagnostic, ModelError, counted
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.expressions import Expression, Kind
@@ -131,13 +131,9 @@ def _name(node: ex.Name, scope: Scope, whole: bool = False) -> Expression:
     return resolve_name(node, subscripts, scope, whole)
 
 
-def _numeric_kind(*operands: Expression) -> Kind:
-    return Kind.LINEAR if any(each.kind is Kind.LINEAR for each in operands) else Kind.NUMBER
-
-
 def _sum(node: ex.Sum, scope: Scope) -> Expression:
     terms = tuple(resolve(term, scope, kinds.ALGEBRAIC) for term in node.terms)
-    return ex.Sum(node.span, terms, node.negated, kind=_numeric_kind(*terms), free=free_in(*terms))
+    return ex.Sum(node.span, terms, node.negated, kind=numeric_kind(*terms), free=free_in(*terms))
 
 
 def _binary(node: ex.Binary, scope: Scope) -> Expression:
@@ -146,7 +142,7 @@ def _binary(node: ex.Binary, scope: Scope) -> Expression:
     if operator in _SET_OPERATORS or operator == "&":
         wanted = kinds.MEMBER if operator == "&" else kinds.SET
     left, right = resolve(node.left, scope, wanted), resolve(node.right, scope, wanted)
-    kind = _numeric_kind(left, right) if wanted is kinds.ALGEBRAIC else wanted[0]
+    kind = numeric_kind(left, right) if wanted is kinds.ALGEBRAIC else wanted[0]
     if operator == "cross":
         dimen = (left.dimen or 1) + (right.dimen or 1)
     elif kind is Kind.SET:
@@ -229,7 +225,7 @@ def _iterated(node: ex.Iterated, scope: Scope) -> Expression:
         dimen = body.dimen
     else:
         body = resolve(node.body, inner, kinds.ALGEBRAIC)
-        kind = _numeric_kind(body)
+        kind = numeric_kind(body)
         if kind is Kind.LINEAR and operator == "prod":
             raise nonlinear(f"the {operator} of variables", node.span, body)
     free = domain.free | body.free.difference(domain.names)
@@ -260,63 +256,14 @@ def _piecewise(node: ex.Piecewise, scope: Scope) -> Expression:
     zero = resolve(node.zero, data, kinds.NUMERIC) if node.zero else None
     free = free_in(argument, zero, *points, *slopes)
     return ex.Piecewise(
-        node.span, points, slopes, argument, zero, kind=_numeric_kind(argument), free=free
+        node.span, points, slopes, argument, zero, kind=numeric_kind(argument), free=free
     )
 
 
 def _call(node: ex.Call, scope: Scope) -> Expression:
-    function = node.function
-    if function == "time" and not node.arguments:
-        function = "gmtime"
-    if function not in SIGNATURES:
-        hint = suggestion(function, SIGNATURES)
-        if function in scope.names.declared:
-            hint = f"subscripts go in square brackets: {function}[...]"
-        raise ModelError(
-            Code.UNKNOWN_NAME, f"there is no function {function}", node.span, hint=hint
-        )
-    signature = SIGNATURES[function]
+    function = function_of(node, scope)
     arguments = [resolve(argument, scope, kinds.ANY) for argument in node.arguments]
-    is_linear = _numeric_kind(*arguments) is Kind.LINEAR
-    if is_linear and function not in ("abs", "min", "max"):
-        raise nonlinear(f"{function}() of a variable", node.span, *arguments)
-    if len(arguments) == 1 and function in ("ord", "ord0", *STEPS_IN_A_SET):
-        arguments.append(_set_of_index(arguments[0], function, scope))
-    most, given = len(signature.parameters), len(arguments)
-    if given < most - signature.optional or (given > most and not signature.repeats):
-        least = f"{most - signature.optional} or " if signature.optional else ""
-        least = "at least " if signature.repeats else least
-        message = f"{function} takes {least}{counted(most, 'argument')}, not {given}"
-        raise ModelError(Code.TYPE, message, node.span)
-    for place, argument in enumerate(arguments):
-        require(
-            argument, kinds.ALGEBRAIC if is_linear else signature.parameters[min(place, most - 1)]
-        )
-        if argument.kind is Kind.SET and function != "card":
-            common_dimen(1, argument.dimen, argument.span)
-    if function in ("next", "prev") and _is_circular(arguments[1], scope):
-        function += "w"
-    free = free_in(*arguments).union([ex.VOLATILE] if signature.volatile else [])
-    return ex.Call(
-        node.span,
-        function,
-        tuple(arguments),
-        kind=Kind.LINEAR if is_linear else signature.result,
-        free=free,
-    )
-
-
-def _set_of_index(index: Expression, function: str, scope: Scope) -> Expression:
-    """`next(t)` means the next member of the set that `t` ranges over."""
-    if isinstance(index, ex.Dummy) and len(scope.indices[index.name].slots) == 1:
-        return scope.indices[index.name].set
-    message = f"{function} cannot tell which set this belongs to"
-    raise ModelError(Code.TYPE, message, index.span, hint=f"write {function}(member, SET)")
-
-
-def _is_circular(members: Expression, scope: Scope) -> bool:
-    declaration: Any = isinstance(members, ex.Reference) and scope.names.declared[members.name]
-    return bool(declaration and declaration.has("circular"))
+    return resolve_call(node, function, arguments, scope)
 
 
 _RESOLVERS: dict[type, Callable[[Any, Scope], Expression]] = {

@@ -55,3 +55,7 @@ def _variables(node: object) -> Iterator[str]:
             yield node.name
         for part in fields(node):
             yield from _variables(getattr(node, part.name))
+
+
+def numeric_kind(*operands: ex.Expression) -> Kind:
+    return Kind.LINEAR if any(each.kind is Kind.LINEAR for each in operands) else Kind.NUMBER

@@ -4,6 +4,7 @@ import math
 
 from dslc.check.scope import BUILT_IN_SETS, STATUS_PARAMETERS, Scope, noun
 from dslc.errors import Code, Diagnostic, ModelError, counted, suggestion
+from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.expressions import Kind
@@ -113,3 +114,14 @@ def _warn_of_two_meanings(node: ex.Name, constraint: st.Constraint, scope: Scope
         message = f"{node.name} alone means its dual here, as in AMPL; MathProg means its value"
         hint = f"write {node.name}.dual or {node.name}.val"
         scope.names.warnings.append(Diagnostic(Code.TYPE, message, node.span, (), hint, "warning"))
+
+
+def refuse_if_computed(target: st.Declaration, span: Span) -> None:
+    if isinstance(target, st.SetDeclaration | st.ParameterDeclaration) and target.has(":="):
+        raise ModelError(
+            Code.NOT_ASSIGNABLE,
+            f"{target.name} is computed by its declaration, and cannot be given a value",
+            span,
+            [f"{target.name} is declared at {target.span}"],
+            "declare it with `default` in place of `:=`",
+        )

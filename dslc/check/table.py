@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from dslc.check import kinds
 from dslc.check.expressions import resolve, resolve_domain
+from dslc.check.references import refuse_if_computed
 from dslc.check.scope import Scope, noun
 from dslc.errors import Code, ModelError, counted
 from dslc.syntax import expressions as ex
@@ -88,8 +89,6 @@ def _read_column(column: st.TableColumn, width: int, is_wide: bool, scope: Scope
 
 
 def _target(name: ex.Expression, scope: Scope, wanted: type) -> st.Declaration:
-    from dslc.check.commands import refuse_if_computed  # which imports this module
-
     assert isinstance(name, ex.Name)
     declaration = scope.names.find(name.name, name.span)
     if not isinstance(declaration, wanted):

@@ -1,1 +1,1 @@
-"""Argument handling and terminal output."""
+"""Arguments in; terminal output and an exit code out."""

@@ -17,11 +17,11 @@ from dslc.instantiate.evaluation.evaluator import MOST_ROWS
 from dslc.instantiate.evaluation.profiler import Profiler
 from dslc.problem import Problem
 from dslc.results.storing import store_report, store_result
-from dslc.script.environment.clock import Clock
+from dslc.script.environment.clock import Clock, OutOfTime
 from dslc.script.environment.options import Options
 from dslc.script.environment.output_files import OutputFiles, reporting_failure
 from dslc.script.program import Program, read_program
-from dslc.script.session import OutOfTime, Session
+from dslc.script.session import Session
 from dslc.script.solves.result import read_result
 from dslc.script.solves.soft_rows import describe_closest
 from dslc.source import Source
@@ -188,8 +188,10 @@ def _finish(work: _Work, title: str, clock: Clock, is_complete: bool) -> None:
         if session.options.list_closest is not False:
             terminal.line(describe_closest(result.closest))
     elif result and (status := result.solution.status) in ("infeasible", "unbounded"):
+        from dslc.explain.no_optimum import explain_result
+
         terminal.activity.describe = lambda: f"finding out why it is {status}"
-        explanation = session.explain(result)
+        explanation = explain_result(session, result)
         text, more = explanation.text(session.instance), {"explanation": explanation.as_json()}
         terminal.line(text)
     if result and not session.has_reported:

@@ -1,1 +1,1 @@
-"""Many runs of one model, side by side."""
+"""A model with variants and sweeps in; their runs, side by side in one summary, out."""

@@ -9,7 +9,7 @@ from typing import Any
 from dslc.arrays.members import Member, parse_number
 from dslc.compare.rows import SOLVED, Row, differences
 from dslc.compare.saved import FORMAT, write_file
-from dslc.formats.reading.csv_sheet import csv_text
+from dslc.formats.writing.csv_sheet import csv_text
 from dslc.report.pages import figure, fixed, render_page
 from dslc.results.storing import REPORT_FILE
 

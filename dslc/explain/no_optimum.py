@@ -13,6 +13,9 @@ from dslc.arrays.vectors import Ints
 from dslc.errors import counted
 from dslc.instantiate.entities.instance import Instance
 from dslc.problem import Index, Member, Origin, Problem
+from dslc.script.session import Session
+from dslc.script.solves.result import Result
+from dslc.script.solves.solving import settings_for
 from dslc.solve.api import Workers
 from dslc.solve.conflicts import Conflict, find_conflict
 from dslc.solve.interface.outcome import Settings
@@ -22,6 +25,7 @@ from dslc.syntax.comments import prose_for
 _MEMBERS_SHOWN = 6
 _GROUPS_SHOWN = 12
 _WIDTH = 100
+_MOST_SECONDS = 30.0
 
 
 @dataclass
@@ -56,6 +60,12 @@ class Explanation:
         if rest := [f"{each.name} ({len(each.indices):,})" for each in self.groups[_GROUPS_SHOWN:]]:
             lines += ["", *textwrap.wrap(f"Also: {', '.join(rest)}.", _WIDTH)]
         return "\n".join([*lines, *([""] if self.remarks else []), *self.remarks])
+
+
+def explain_result(session: Session, result: Result) -> Explanation:
+    """With the session's options, in the time that it has left."""
+    settings = settings_for(session.options, min(_MOST_SECONDS, session.instance.time_left()))
+    return explain(result.problem, result.solution.status, settings)
 
 
 def explain(problem: Problem, status: str, settings: Settings) -> Explanation:

@@ -1,1 +1,1 @@
-"""Files in and out: text, tables, and the MPS and LP exports."""
+"""Text, CSV and xlsx in (`reading`); CSV and xlsx (`writing`), MPS and LP (`export`) out."""

@@ -1,1 +1,1 @@
-"""All that dslc knows of power systems, besides the models."""
+"""Networks in, cases and plans out: all that dslc knows of power systems, besides the models."""

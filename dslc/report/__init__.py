@@ -1,1 +1,1 @@
-"""Renders Jinja2 templates with a model's sets, parameters and solution."""
+"""A Jinja2 template and a model's sets, parameters and solution in; a page out."""

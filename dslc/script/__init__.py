@@ -1,1 +1,1 @@
-"""Runs a model's statements in order: declarations, data, `let`, `for`, `solve`, `printf`, ..."""
+"""A model's files in; its statements run in order, and a `Session` with the result out."""

@@ -16,7 +16,7 @@ from dslc.syntax import statements as st
 def let(instance: Instance, command: st.Let, outer: Frame) -> None:
     """All values are computed before any is assigned."""
     ev, span = instance.ev, command.selection.target.span
-    entity, frame, positions = selected = select_members(ev, command.selection, outer)
+    entity, frame, positions = selected = select_members(instance, command.selection, outer)
     if frame.size == 0:
         return
     if isinstance(entity, Variable):
@@ -36,19 +36,19 @@ def let(instance: Instance, command: st.Let, outer: Frame) -> None:
 
 def fix(instance: Instance, command: st.Fix, outer: Frame) -> None:
     if command.value:
-        selected = select_members(instance.ev, command.selection, outer)
+        selected = select_members(instance, command.selection, outer)
         variable, positions = selected.entity, selected.positions
         if selected.frame.size:
             _assign_variable(instance, selected, command.value)
     else:
-        variable, positions = chosen_positions(instance.ev, command.selection, outer)  # type: ignore[assignment]
+        variable, positions = chosen_positions(instance, command.selection, outer)  # type: ignore[assignment]
     assert isinstance(variable, Variable)
     variable.flags.set(positions, command.fixed)
 
 
 def drop(instance: Instance, command: st.Drop, outer: Frame) -> None:
     for selection in command.selections:
-        entity, positions = chosen_positions(instance.ev, selection, outer)
+        entity, positions = chosen_positions(instance, selection, outer)
         assert isinstance(entity, Droppable)
         entity.flags.set(positions, command.dropped)
 

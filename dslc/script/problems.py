@@ -1,8 +1,6 @@
 """Named problems: each has its own dropped rows, fixed variables and options."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dslc.arrays.columns import tuple_at
 from dslc.arrays.frame import Frame
@@ -13,6 +11,7 @@ from dslc.instantiate.entities.selections import chosen_positions
 from dslc.instantiate.entities.variables import Variable
 from dslc.problem import Index
 from dslc.script.environment.options import Options
+from dslc.script.option_statement import OptionsInForce
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
@@ -27,25 +26,25 @@ class _State:
 
 
 class Problems:
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, options: OptionsInForce) -> None:
+        self._instance, self._options = instance, options
         self.current: tuple[str, Index] = (INITIAL, ())
         self._states: dict[tuple[str, Index], _State] = {self.current: _State(Options())}
         self._first_options: dict[str, Options] = {}
 
-    def declare(self, node: st.NamedProblem, options: Options) -> Options:
-        """A problem without an index becomes the current one. Returns the options in force."""
+    def declare(self, node: st.NamedProblem) -> None:
+        """A problem without an index becomes the current one."""
         self._instance.declare(node)
-        self._first_options[node.name] = options
-        if node.domain:
-            return options
-        return self.switch(ex.Reference(node.span, node.name), Frame(), options)
+        self._first_options[node.name] = self._options.current
+        if not node.domain:
+            self.switch(ex.Reference(node.span, node.name), Frame())
 
-    def switch(self, target: ex.Expression, frame: Frame, options: Options) -> Options:
-        """`options` are those of the problem that is left. Returns those of the new one."""
+    def switch(self, target: ex.Expression, frame: Frame) -> None:
         assert isinstance(target, ex.Reference)
         ev, entities = self._instance.ev, self._flagged()
-        self._states[self.current] = _State(options, {each: each.flags for each in entities})
+        self._states[self.current] = _State(
+            self._options.current, {each: each.flags for each in entities}
+        )
         columns = [ev.column(subscript, frame) for subscript in target.subscripts]
         self.current = target.name, tuple_at(columns, 0, ev.symbols)
         is_new = self.current not in self._states
@@ -56,24 +55,22 @@ class Problems:
             problem = self._instance.entities[target.name]
             own = problem.frame_at(problem.positions(target, frame))
             for selection in problem.declaration.selections:
-                member, positions = chosen_positions(ev, selection, own)
+                member, positions = chosen_positions(self._instance, selection, own)
                 assert isinstance(member, _Flagged)
                 member.flags.set(positions, False)
-        return state.options
+        self._options.switch(state.options)
 
-    @contextmanager
-    def visiting(
-        self, name: str, options: Callable[[], Options], apply: Callable[[Options], None]
-    ) -> Iterator[None]:
-        """For `option PROBLEM.name value;`: that problem's options are in force meanwhile."""
-        key, own = (name, ()), options()
-        is_other = key != self.current
+    def set_option(self, command: st.Option, frame: Frame) -> None:
+        """For the current problem, or as `option PROBLEM.name value;` for another."""
+        problem, _, name = command.name.rpartition(".")
+        key, own = (problem, ()), self._options.current
+        is_other = bool(problem) and key != self.current
         if is_other:
-            apply(self._states[key].options)
-        yield
+            self._options.switch(self._states[key].options)
+        self._options.run(replace(command, name=name) if problem else command, frame)
         if is_other:
-            self._states[key].options = options()
-            apply(own)
+            self._states[key].options = self._options.current
+            self._options.switch(own)
 
     def _flagged(self) -> list[_Flagged]:
         return [each for each in self._instance.entities.values() if isinstance(each, _Flagged)]

@@ -1,7 +1,6 @@
 """Runs a program's statements against one instance of the model."""
 
 import contextlib
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -19,11 +18,12 @@ from dslc.instantiate.loading.data import load_data
 from dslc.problem import Problem
 from dslc.script import changes
 from dslc.script.checks import run_check
-from dslc.script.environment.clock import Clock
+from dslc.script.environment.clock import Clock, OutOfTime
 from dslc.script.environment.console import Console
-from dslc.script.environment.options import Options, set_option
+from dslc.script.environment.options import Options
 from dslc.script.environment.output_files import OutputFiles
-from dslc.script.printing.batched_loops import MEMBERS_AT_ONCE, only_prints, printed_at_once
+from dslc.script.loops import Loops
+from dslc.script.option_statement import OptionsInForce
 from dslc.script.printing.output import Output
 from dslc.script.problems import Problems
 from dslc.script.program import Override, Program, StandingCheck
@@ -31,29 +31,14 @@ from dslc.script.solves import fallback
 from dslc.script.solves.result import Result
 from dslc.script.table.order import Superseded
 from dslc.script.variants.set_argument import apply_override
-from dslc.source import Span
 from dslc.syntax import statements as st
 from dslc.syntax.data import Data
 
 if TYPE_CHECKING:
-    from dslc.explain.no_optimum import Explanation
     from dslc.script.solves.solving import Solving
     from dslc.script.table.statement import Tables
 
 _SECONDS_TO_REPORT_AFTER_INTERRUPT = 1.2
-_SECONDS_TO_EXPLAIN = 30.0
-
-
-class OutOfTime(Exception):
-    """The time limit, or Ctrl-C, ended the script before this statement could run."""
-
-    def __init__(self, span: Span) -> None:
-        self.span = span
-
-
-class _Jump(Exception):
-    def __init__(self, command: st.Jump) -> None:
-        self.command = command
 
 
 class _Finished(Exception):
@@ -78,19 +63,18 @@ class Session:
         self._console, self._files, self._start = console, files, start
         self._clock = clock or Clock()
         self.instance.time_left = lambda: self._clock.left_to_solve
-        self._options = self._flags = flags or Options()
-        self._output, self._problems = (
-            Output(self.instance, console, files),
-            Problems(self.instance),
+        self._options = OptionsInForce(
+            self.instance, flags or Options(), self._clock, self._warn, lambda: self.interrupted
         )
+        self._problems = Problems(self.instance, self._options)
+        self._output = Output(self.instance, console, files)
+        self._loops = Loops(self.instance.ev, self._clock, self._output, self._block)
         self._checks: list[st.Check] = []
         self._reports: dict[tuple[st.Report, object], Frame] = {}
         self._warned: set[tuple[str, str]] = set()
         self._stops_at_solve = False
         self._falls_back = False  # until it has done so
         self._last_solves: set[st.Solve | None] = {None}
-        self._apply_options(Options())
-        self.instance.ev.reseed(self._options.seed or 0)
 
     def run(self, program: Program) -> None:
         """Runs to the end, and solves there if the program has no `solve`."""
@@ -118,15 +102,7 @@ class Session:
 
     @property
     def options(self) -> Options:
-        return self._options
-
-    def explain(self, result: Result) -> "Explanation":
-        """Why a result is infeasible or unbounded."""
-        from dslc.explain.no_optimum import explain
-        from dslc.script.solves.solving import settings_for
-
-        settings = settings_for(self._options, min(_SECONDS_TO_EXPLAIN, self._clock.left_to_solve))
-        return explain(result.problem, result.solution.status, settings)
+        return self._options.current
 
     def close(self) -> None:
         """Ends the solver's processes, which asking for duals after the run starts again."""
@@ -182,7 +158,7 @@ class Session:
     def _block(self, statements: Iterable[st.Statement], frame: Frame) -> None:
         for statement in statements:
             if isinstance(statement, st.NamedProblem):
-                self._switch(self._problems.declare(statement, self._options))
+                self._problems.declare(statement)
                 continue
             if isinstance(statement, st.Declaration):
                 self.instance.declare(statement)
@@ -197,12 +173,12 @@ class Session:
 
     def _solve(self, command: st.Solve | None, frame: Frame) -> None:
         if command and command.problem:
-            self._switch(self._problems.switch(command.problem, frame, self._options))
+            self._problems.switch(command.problem, frame)
         if self._stops_at_solve:
             raise _Finished
         self.validate()
         is_late = self._clock.left_to_solve <= 0
-        options, is_last = self._options, self._falls_back and command in self._last_solves
+        options, is_last = self.options, self._falls_back and command in self._last_solves
         if is_last:
             options = replace(options, patience=options.patience or fallback.PATIENCE)
         self._take(self._solving.solve(self.instance, options))
@@ -215,7 +191,7 @@ class Session:
         is_wanted = self._falls_back and not self.interrupted and self._clock.left_to_solve > 0
         self._falls_back = False
         if is_wanted and self.result and self.result.has_failed:
-            self._take(self._solving.fall_back(self.instance, self._options, self.result))
+            self._take(self._solving.fall_back(self.instance, self.options, self.result))
 
     def _take(self, result: Result) -> None:
         self.result = result
@@ -227,32 +203,6 @@ class Session:
             self.interrupted = True
             self._clock.stop_soon(_SECONDS_TO_REPORT_AFTER_INTERRUPT)
 
-    def _option(self, command: st.Option, frame: Frame) -> None:
-        problem, _, name = command.name.rpartition(".")
-        if problem:
-            with self._problems.visiting(problem, lambda: self._options, self._switch):
-                self._option(replace(command, name=name), frame)
-            return
-        text = " ".join(self.instance.ev.texts(value, frame)[0] for value in command.values)
-        if command.name == "no_warning":
-            self.instance.excused.update(text.split())
-            return
-        # Without a value, AMPL would show the option. Stable names have had their effect.
-        if not command.values or command.name == st.STABLE_NAMES:
-            return
-        changed = set_option(self._options, command.name, text, command.span)
-        if isinstance(changed, Diagnostic):
-            self._warn(changed)
-        else:
-            self._apply_options(changed)
-            if command.name == "seed":
-                self.instance.ev.reseed(self._options.seed or 0)
-
-    def _apply_options(self, options: Options) -> None:
-        self._options = options.overruled_by(self._flags)
-        if not self.interrupted:
-            self._clock.limit = self._options.time_limit or math.inf
-
     def _warn(self, warning: Diagnostic) -> None:
         if (key := (warning.code.label, warning.message)) not in self._warned:
             self._warned.add(key)
@@ -262,59 +212,19 @@ class Session:
         holds = self.instance.ev.truth(command.condition, frame)[0]
         self._block(command.then if holds else command.otherwise, frame)
 
-    def _for(self, command: st.For, frame: Frame) -> None:
-        ev = self.instance.ev
-        members = ev.expand(command.domain, frame)
-        can_batch = ev.optimise and members.size > 1 and only_prints(command.body)
-        for start in range(0, members.size, MEMBERS_AT_ONCE):
-            rows = range(start, min(start + MEMBERS_AT_ONCE, members.size))
-            printed = None
-            if can_batch and not self._clock.is_overdue:
-                printed = printed_at_once(ev, command.body, members.child(np.array(rows)))
-            if printed is not None:
-                for each in printed:
-                    self._output.send(*each)
-            elif not all(self._pass(command, members.row(row)) for row in rows):
-                break
-
-    def _repeat(self, command: st.Repeat, frame: Frame) -> None:
-        def holds(test: Any) -> bool:
-            return test is None or bool(self.instance.ev.truth(test, frame)[0])
-
-        while holds(command.before) and self._pass(command, frame) and holds(command.after):
-            pass
-
-    def _pass(self, loop: st.For | st.Repeat, frame: Frame) -> bool:
-        """Runs a loop's body once, and says whether the loop goes on."""
-        if self._clock.is_overdue:
-            raise OutOfTime(loop.span)
-        try:
-            self._block(loop.body, frame)
-        except _Jump as jump:
-            if jump.command.label not in (None, loop.label):
-                raise
-            return not jump.command.leaves_loop
-        return True
-
-    def _jump(self, command: st.Jump, frame: Frame) -> None:
-        raise _Jump(command)
-
     def _choose(self, command: st.Choice, frame: Frame) -> None:
         if command.is_problem:
-            self._switch(self._problems.switch(command.target, frame, self._options))
+            self._problems.switch(command.target, frame)
         else:
             changes.choose_objective(self.instance, command, frame)
 
-    def _switch(self, options: Options) -> None:
-        """To another problem's options. The time limit is the whole run's, and stays."""
-        self._apply_options(replace(options, time_limit=self._options.time_limit))
-
     def _reset(self, command: st.Reset, frame: Frame) -> None:
         if command.what == "options":
-            self._apply_options(Options())
+            self._options.reset()
         elif command.what == "all":
             self.instance.reset()
-            self._checks, self._reports, self._problems = [], {}, Problems(self.instance)
+            self._checks, self._reports = [], {}
+            self._problems = Problems(self.instance, self._options)
         else:
             changes.renew_data(self.instance, command)
 
@@ -345,11 +255,11 @@ _COMMANDS: dict[type, Callable[[Session, Any, Frame], None]] = {
     st.Exit: Session._exit,
     st.Report: Session._report,
     st.Solve: Session._solve,
-    st.Option: Session._option,
+    st.Option: lambda session, command, frame: session._problems.set_option(command, frame),
     st.If: Session._if,
-    st.For: Session._for,
-    st.Repeat: Session._repeat,
-    st.Jump: Session._jump,
+    st.For: lambda session, loop, frame: session._loops.run_for(loop, frame),
+    st.Repeat: lambda session, loop, frame: session._loops.run_repeat(loop, frame),
+    st.Jump: lambda session, command, frame: session._loops.jump(command, frame),
     st.Render: lambda session, command, frame: session._output.render(
         command, frame, session.result
     ),

@@ -17,12 +17,12 @@ from pathlib import Path
 
 from dslc.errors import ModelError, NoSolutionError
 from dslc.explain.all_errors import all_errors
-from dslc.script.environment.clock import Clock
+from dslc.script.environment.clock import Clock, OutOfTime
 from dslc.script.environment.console import Console
 from dslc.script.environment.options import Options
 from dslc.script.environment.output_files import OutputFiles
 from dslc.script.program import read_program
-from dslc.script.session import OutOfTime, Session
+from dslc.script.session import Session
 from dslc.source import Source
 from tests.running import ROOT
 

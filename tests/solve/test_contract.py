@@ -10,7 +10,7 @@ from dslc.problem import Origin
 from dslc.solve.api import duals_at, solve
 from dslc.solve.interface.outcome import Settings
 from dslc.solve.parent import race
-from tests.formats.export_problems import random_mixed_problem
+from tests.formats.export.problems import random_mixed_problem
 from tests.solve.problems import (
     INF,
     dense,

@@ -1,4 +1,4 @@
-"""CSV text to a sheet, and rows of members to CSV text.
+"""CSV text to a sheet.
 
 The standard `csv` module cannot serve: in MathProg a cell's quotes make it text, and that module
 drops them, together with the cell's place in the file.
@@ -6,9 +6,8 @@ drops them, together with the cell's place in the file.
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from dslc.arrays.members import Member, as_text
 from dslc.formats.reading.sheet import MOST_TITLE_ROWS, Cell, Sheet, loosely_text
 from dslc.source import Source, Span
 
@@ -17,7 +16,7 @@ _QUOTED = re.compile(r'"(?:[^"]++|"")*+"')
 _CURLY_QUOTES = "\u201c\u201d\u201e\u2018\u2019"
 # A spreadsheet would run such text, so it is written behind an apostrophe. Text that has
 # apostrophes there already gets one more, so that reading can always take one off.
-_LIKE_A_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+LIKE_A_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 
 
 class CsvSheet(Sheet):
@@ -87,26 +86,6 @@ def read_csv(source: Source, names: Sequence[str], separator: str | None) -> Csv
     return sheet
 
 
-def csv_text(
-    header: Sequence[Member], rows: Iterable[Sequence[Member]], separator: str, decimal: str
-) -> str:
-    """As MathProg writes it: text in quotes, and numbers to 15 digits."""
-
-    def written(member: Member) -> str:
-        if isinstance(member, str):
-            guard = "'" if _LIKE_A_FORMULA.match(member) else ""
-            return '"' + guard + member.replace('"', '""') + '"' if member else ""
-        text = as_text(member).replace(".", decimal)
-        return f'"{text}"' if separator in text else text
-
-    def label(member: Member) -> str:
-        is_plain = isinstance(member, str) and re.fullmatch(r"[^\W\d](?:[\w ]*\w)?", member)
-        return str(member) if is_plain else written(member)
-
-    lines = [separator.join(map(label, header)), *(separator.join(map(written, r)) for r in rows)]
-    return "\n".join(lines) + "\n"
-
-
 def _split(text: str, separator: str) -> list[list[str]]:
     if '"' not in text:
         return [line.split(separator) for line in text.split("\n")]
@@ -130,4 +109,4 @@ def _is_all_quoted(entries: list[str]) -> bool:
 
 
 def _unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _LIKE_A_FORMULA.match(text) else text
+    return text[1:] if text.startswith("'") and LIKE_A_FORMULA.match(text) else text

@@ -1,4 +1,4 @@
-"""An xlsx workbook to sheets, and rows of members to a workbook that holds no formula."""
+"""An xlsx workbook to sheets of cells."""
 
 import datetime
 import io
@@ -9,19 +9,17 @@ from pathlib import Path
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.reader.excel import ExcelReader, _find_workbook_part
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from openpyxl.xml.functions import fromstring
 
-from dslc.arrays.members import Member, as_text
 from dslc.errors import Code, ModelError, suggestion
 from dslc.formats.reading.sheet import EMPTY, Cell, Sheet, folded, loosely_text
 from dslc.formats.reading.text import plain, read_bytes
 from dslc.source import Source, Span
 
-_MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LONGEST_SHEET_NAME = 2**20, 2**14, 2**15 - 1, 31
+MOST_ROWS = 2**20
 _MOST_CELLS = 20_000_000
 _TRUE = ("1", "true")
 _RECALCULATE = "open the workbook in a spreadsheet, recalculate it all, and save it"
@@ -158,7 +156,7 @@ def _formula_places(sheet: Any) -> Iterator[tuple[int, int]]:
             yield place
         elif cell.data_type == "f":
             filled = CellRange(cell.value.ref)
-            if math.prod(filled.size.values()) > _MOST_ROWS:
+            if math.prod(filled.size.values()) > MOST_ROWS:
                 raise ModelError(Code.LIMIT, f"the formula in {filled} fills too many cells")
             yield from (place, *filled.cells)
 
@@ -179,35 +177,3 @@ def _cell(cell: Any) -> Cell:
     if isinstance(value, datetime.datetime):
         return Cell(value.isoformat(" ", "seconds").removesuffix(" 00:00:00"), "date")
     return Cell(str(value), "date")
-
-
-def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Member]]]) -> bytes:
-    """Raises ValueError for what the format cannot hold."""
-    book: Any = openpyxl.Workbook()
-    book.remove(book.active)
-    for title, rows in sheets.items():
-        if len(rows) > _MOST_ROWS or len(rows[0]) > _MOST_COLUMNS:
-            raise ValueError(f"a sheet holds {_MOST_ROWS:,} rows of {_MOST_COLUMNS:,} cells")
-        if len(title) > _LONGEST_SHEET_NAME or ILLEGAL_CHARACTERS_RE.search(title):
-            raise ValueError(f"a sheet's name has at most {_LONGEST_SHEET_NAME} plain characters")
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "A2"
-        for row, members in enumerate(rows, 1):
-            for column, member in enumerate(members, 1):
-                if member != "":
-                    _put(sheet.cell(row, column), member)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
-
-
-def _put(cell: Any, member: Member) -> None:
-    if not isinstance(member, str) and math.isfinite(member):
-        cell.value = member
-        return
-    text = as_text(member)
-    if len(text) > _LONGEST_TEXT or ILLEGAL_CHARACTERS_RE.search(text):
-        raise ValueError(f"a cell cannot hold {text[:40]!r}: too long, or a control character")
-    cell.value = text
-    cell.data_type = "s"  # openpyxl takes `=...` for a formula and `#N/A` for an error
-    cell.quotePrefix = True

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from dslc.formats.reading.csv_sheet import csv_text
+from dslc.formats.writing.csv_sheet import csv_text
 from dslc.grid.case.links import Name
 from dslc.grid.importing.catalogue import Assumed, Conductor, Work
 from dslc.grid.importing.circuits import Circuit

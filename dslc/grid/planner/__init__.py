@@ -1,1 +1,1 @@
-"""A local search for expansion plans of radial networks. docs/planner.md says how it works."""
+"""A radial network's data in; expansion plans out, by local search. See docs/planner.md."""

@@ -1,4 +1,4 @@
-"""A state with the means to judge, copy and anneal its plan."""
+"""A search `State` with the means to judge, copy and anneal its plan."""
 
 import time
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""A brief's data in; a state with no plan yet out."""
+"""A brief's data in; a search `State` with no plan yet out."""
 
 from collections import defaultdict
 from typing import Any

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from dslc.arrays.keys import search_sorted
 from dslc.arrays.linear import Linear, Rows
-from dslc.arrays.product import Product
 from dslc.arrays.vectors import Floats, Ints, starts_of
 from dslc.instantiate.assembly.numbering import Numbering
 from dslc.instantiate.entities.entity import Entity
+from dslc.instantiate.entities.placement import Assembled, Block
 from dslc.instantiate.entities.rows import (
     Built,
     ConstraintFamily,
@@ -35,43 +33,6 @@ if TYPE_CHECKING:
     from dslc.instantiate.entities.instance import Instance
 
 _AddedFor = dict[str, tuple[list[HelperColumns], Added]]
-
-
-class Block(NamedTuple):
-    """The members of one entity that are consecutive rows or columns of a problem."""
-
-    entity: Entity[Any]
-    domain: Product
-    positions: Ints  # ascending
-    start: int
-
-    @property
-    def places(self) -> slice:
-        return slice(self.start, self.start + len(self.positions))
-
-    def find(self, positions: Ints) -> Ints:
-        """The row or column of members at positions of the entity's present domain, or -1."""
-        if self.entity.domain is not self.domain:
-            positions = self.domain.find(self.entity.domain.columns_at(positions))
-        places = search_sorted(self.positions, positions)
-        return np.where(places < 0, -1, places + self.start)
-
-    def origin(self) -> Origin:
-        decode = self.entity.ev.symbols.decode
-
-        def indices() -> tuple[Subscripts, ...]:
-            columns = self.domain.columns_at(self.positions)
-            return tuple(Subscripts(decode(axis.values), codes) for axis, codes in columns)
-
-        return Origin(self.entity.name, self.start, len(self.positions), indices)
-
-
-@dataclass(frozen=True, eq=False)
-class Assembled:
-    problem: Problem
-    rows: dict[str, Block]
-    columns: dict[str, Block]
-    is_relaxed: bool  # whether integer columns have been made continuous
 
 
 class _Columns(NamedTuple):
@@ -216,7 +177,7 @@ def search_hints(instance: Instance, assembled: Assembled) -> list[Hint]:
         outer = search.frame_at(positions)
         owners, columns = [], []
         for selection in search.declaration.selections:
-            entity, frame, members = select_members(instance.ev, selection, outer)
+            entity, frame, members = select_members(instance, selection, outer)
             if entity.name in assembled.columns:
                 owners.append(frame.rows_in(outer))
                 columns.append(assembled.columns[entity.name].find(members))

@@ -12,7 +12,7 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.vectors import first_true
 from dslc.errors import Code, Diagnostic, ModelError
 from dslc.implied_bounds import whole_bounds
-from dslc.instantiate.assembly.matrix import Assembled
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import ConstraintFamily
 from dslc.instantiate.entities.variables import Variable
 from dslc.instantiate.evaluation.indexing import conjuncts

@@ -20,7 +20,7 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 Declared = TypeVar("Declared", bound=st.Attributed, covariant=True)
 
@@ -41,8 +41,8 @@ class MissingData(Exception):
 
 
 class Computed(Entity[Declared], ABC):
-    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: Declared) -> None:
+        super().__init__(instance, declaration)
         self._cache: Cells | None = None
         self._is_recursive = declaration.name in declaration.uses
         self._on_stack = False

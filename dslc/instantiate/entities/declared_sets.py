@@ -28,7 +28,7 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +75,8 @@ class _Pool:
 
 
 class DeclaredSet(Computed[st.SetDeclaration]):
-    def __init__(self, ev: Evaluator, declaration: st.SetDeclaration) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: st.SetDeclaration) -> None:
+        super().__init__(instance, declaration)
         self._given: dict[tuple[Member, ...], GivenSet] = {}
         self._definition = declaration.value_of(":=", "default")
         self._pool = _Pool(declaration.dimen)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,26 +16,21 @@ from dslc.arrays.relation import Relation
 from dslc.arrays.vectors import Floats, Ints, first_true
 from dslc.errors import Code, ModelError
 from dslc.instantiate.evaluation.indexing import refuse_too_many
+from dslc.instantiate.evaluation.lookups import Stored
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
+    from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 
 Declared = TypeVar("Declared", bound=st.Declaration, covariant=True)
 
 
-class Stored(NamedTuple):
-    """All that is known of a parameter whose other members have one default."""
-
-    positions: Ints
-    values: Floats
-    default: float
-
-
 class Entity(Generic[Declared]):
-    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
-        self.ev = ev
+    def __init__(self, instance: Instance, declaration: Declared) -> None:
+        self.instance: Instance = instance
+        self.ev: ReformulatingEvaluator = instance.ev
         self.declaration = declaration
         self.name = declaration.name
         self.index_names = declaration.index_names

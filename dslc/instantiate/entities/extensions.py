@@ -24,14 +24,14 @@ class AddedTerm(Entity[st.Extension]):
         """A frame with a row for each term of these members, and the member of each row."""
         node = self.declaration
         outer = self.ev.expand(node.domain, Frame())
-        _, frame, targets = select_members(self.ev, node.target, outer)
+        _, frame, targets = select_members(self.instance, node.target, outer)
         index = Relation([targets.astype(np.float64)], frame.size).index()
         members, rows = index.rows_of(index.groups([positions.astype(np.float64)]), len(positions))
         return members, frame.child(rows)
 
 
 def _added(entity: Entity[Any], positions: Ints) -> Iterator[tuple[ex.Expression, Ints, Frame]]:
-    for term in entity.ev.instance.added_terms.get(entity.name, ()):
+    for term in entity.instance.added_terms.get(entity.name, ()):
         yield term.declaration.expression, *term.rows_for(positions)
 
 

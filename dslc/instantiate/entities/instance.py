@@ -14,16 +14,16 @@ from dslc.arrays.vectors import Bools, Floats, Ints
 from dslc.check.references import is_defined_variable
 from dslc.check.scope import SYNONYMS, synonym
 from dslc.errors import Code, ModelError
-from dslc.instantiate.assembly.matrix import Assembled
 from dslc.instantiate.entities.declared_sets import DeclaredSet
 from dslc.instantiate.entities.entity import Entity
 from dslc.instantiate.entities.extensions import AddedTerm
 from dslc.instantiate.entities.parameters import Parameter
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import ConstraintFamily, ObjectiveFamily, SearchGroups, SoftRows
 from dslc.instantiate.entities.solver_suffixes import Extras, Solves
 from dslc.instantiate.entities.synonyms import Synonym, member_count
 from dslc.instantiate.entities.variables import DefinedVariable, Variable
-from dslc.instantiate.evaluation.evaluator import Evaluator
+from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns
 from dslc.source import Span
 from dslc.syntax import expressions as ex
@@ -46,7 +46,7 @@ _ENTITY_TYPES: dict[type, type[Entity[Any]]] = {
 
 class Instance:
     def __init__(self, optimise: bool = True) -> None:
-        self.ev = Evaluator(self, optimise)
+        self.ev = ReformulatingEvaluator(lookups=self, variables=self, optimise=optimise)
         self.numbers_reserved = 0
         self.excused: set[str] = set()  # names that `option no_warning` has listed
         self.status: dict[str, Member] = {
@@ -69,7 +69,7 @@ class Instance:
     def declare(self, declaration: st.Declaration) -> None:
         name, is_defined = declaration.name, is_defined_variable(declaration)
         entity_type = DefinedVariable if is_defined else _ENTITY_TYPES[type(declaration)]
-        entity, earlier = entity_type(self.ev, declaration), self.entities.get(name)  # type: ignore[arg-type]
+        entity, earlier = entity_type(self, declaration), self.entities.get(name)  # type: ignore[arg-type]
         if earlier:
             self.about_to_change(name)
             entity.inherit(earlier)
@@ -93,7 +93,7 @@ class Instance:
         assert isinstance(reference, ex.Reference)
         found = self.entities.get(reference.name)
         if found is None and reference.name in SYNONYMS:
-            return Synonym(self.ev, synonym(reference.name, reference.span))  # type: ignore[arg-type]
+            return Synonym(self, synonym(reference.name, reference.span))  # type: ignore[arg-type]
         if found is None:
             message = f"{reference.name} is used before its declaration has been reached"
             raise ModelError(Code.MISPLACED_STATEMENT, message, reference.span)

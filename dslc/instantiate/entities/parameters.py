@@ -15,22 +15,22 @@ from dslc.arrays.vectors import Bools, Floats, Ints, first_true, spread
 from dslc.errors import Code, ModelError
 from dslc.instantiate.entities.assignments import Assignments, Batch
 from dslc.instantiate.entities.computed import Computed, MissingData
-from dslc.instantiate.entities.entity import Stored
 from dslc.instantiate.entities.extensions import extended_values
 from dslc.instantiate.evaluation import logic
+from dslc.instantiate.evaluation.lookups import Stored
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 _NOT_RESTRICTIONS = (":=", "default", "symbolic")
 
 
 class Parameter(Computed[st.ParameterDeclaration]):
-    def __init__(self, ev: Evaluator, declaration: st.ParameterDeclaration) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: st.ParameterDeclaration) -> None:
+        super().__init__(instance, declaration)
         self.is_symbolic = declaration.has("symbolic")
         self._is_validated = False
         self._restrictions = [a for a in declaration.attributes if a.word not in _NOT_RESTRICTIONS]
@@ -48,7 +48,7 @@ class Parameter(Computed[st.ParameterDeclaration]):
 
     @property
     def _is_extended(self) -> bool:
-        return self.name in self.ev.instance.added_terms
+        return self.name in self.instance.added_terms
 
     def load(self, batch: Batch) -> None:
         self._given.add(batch)

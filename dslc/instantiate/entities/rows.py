@@ -21,7 +21,7 @@ from dslc.instantiate.evaluation.reformulations.implication import implied_rows
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 Declared = TypeVar("Declared", bound=st.Declaration, covariant=True)
 
@@ -36,8 +36,8 @@ class Built(NamedTuple):
 
 
 class Droppable(Entity[Declared]):
-    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: Declared) -> None:
+        super().__init__(instance, declaration)
         self.flags = DropFixFlags(self)  # the dropped members
 
     def active_positions(self) -> Ints:
@@ -50,8 +50,8 @@ class Droppable(Entity[Declared]):
 
 
 class _Family(Droppable[Declared]):
-    def __init__(self, ev: Evaluator, declaration: Declared) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: Declared) -> None:
+        super().__init__(instance, declaration)
         self._built: Built | None = None
 
     def invalidate(self, domain_changed: bool) -> set[str]:
@@ -113,11 +113,11 @@ class ConstraintFamily(_Family[st.Constraint]):
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         if suffix == "dual":
-            return self.ev.instance.solves.duals(self, positions)
+            return self.instance.solves.duals(self, positions)
         if suffix not in ("val", "body"):
             return bound_suffix(self, positions, suffix)
         built = self.rows_at(positions)
-        return self.ev.instance.values_of_rows(built.rows.terms, built.helpers)
+        return self.instance.values_of_rows(built.rows.terms, built.helpers)
 
     def _rows(self, inequality: st.Inequality, frame: Frame, positions: Ints) -> Rows:
         relation, size = inequality.relations[0], len(positions)

@@ -13,7 +13,7 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 
 class Selected(NamedTuple):
@@ -23,20 +23,20 @@ class Selected(NamedTuple):
 
 
 def chosen_positions(
-    ev: Evaluator, selection: st.Selection, outer: Frame
+    instance: Instance, selection: st.Selection, outer: Frame
 ) -> tuple[Entity[Any], Ints | None]:
     """None for a name alone, which needs no data and also means the members still to come."""
     target = selection.target
     if isinstance(target, ex.Reference) and not (selection.domain or target.subscripts):
-        return ev.instance.entity(target), None
-    entity, _, positions = select_members(ev, selection, outer)
+        return instance.entity(target), None
+    entity, _, positions = select_members(instance, selection, outer)
     return entity, positions
 
 
-def select_members(ev: Evaluator, selection: st.Selection, outer: Frame) -> Selected:
+def select_members(instance: Instance, selection: st.Selection, outer: Frame) -> Selected:
     target = selection.target
     assert isinstance(target, ex.Reference)
-    entity, frame = ev.instance.entity(target), ev.expand(selection.domain, outer)
+    entity, frame = instance.entity(target), instance.ev.expand(selection.domain, outer)
     if frame.size == 0:
         return Selected(entity, frame, np.empty(0, np.int64))
     if len(target.subscripts) == len(entity.index_names):

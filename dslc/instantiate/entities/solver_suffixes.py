@@ -12,8 +12,8 @@ from dslc.arrays.vectors import Floats, Ints
 from dslc.errors import NoSolutionError
 
 if TYPE_CHECKING:
-    from dslc.instantiate.assembly.matrix import Assembled, Block
     from dslc.instantiate.entities.entity import Entity
+    from dslc.instantiate.entities.placement import Assembled, Block
 
 Lazy = Callable[[], Floats | None]
 

@@ -31,7 +31,7 @@ class Synonym(Entity[st.Synonym]):
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         values, first = np.zeros(len(positions)), 0
-        for entity in self.ev.instance.of_type(_KINDS[self.name[1:4]]):
+        for entity in self.instance.of_type(_KINDS[self.name[1:4]]):
             own = (positions >= first) & (positions < first + entity.domain.size)
             members, first = positions[own] - first, first + entity.domain.size
             if self.name.endswith("name"):

@@ -25,15 +25,15 @@ from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.entities.instance import Instance
 
 # A value from a solver may miss its bound, or a whole number, by this much and still be fixed.
 _FIXING_TOLERANCE = 1e-5
 
 
 class Variable(Entity[st.VariableDeclaration]):
-    def __init__(self, ev: Evaluator, declaration: st.VariableDeclaration) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: st.VariableDeclaration) -> None:
+        super().__init__(instance, declaration)
         self.is_integer = declaration.has("integer", "binary")
         self.base: int | None = None
         self.flags = DropFixFlags(self)  # the fixed members
@@ -79,7 +79,7 @@ class Variable(Entity[st.VariableDeclaration]):
 
     def numbers(self, positions: Ints) -> Ints:
         if self.base is None:
-            self.base = self.ev.instance.reserve_numbers(self.domain.size, self.declaration.span)
+            self.base = self.instance.reserve_numbers(self.domain.size, self.declaration.span)
         return positions + self.base
 
     def linear(self, reference: ex.Reference, frame: Frame) -> Linear:
@@ -129,11 +129,11 @@ class Variable(Entity[st.VariableDeclaration]):
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
         if suffix in ("dual", "rc"):
-            return self.ev.instance.solves.reduced_costs(self, positions)
+            return self.instance.solves.reduced_costs(self, positions)
         if suffix in ("lrc", "urc"):
-            return self.ev.instance.solves.of_bound(self, positions, is_upper=suffix == "urc")
+            return self.instance.solves.of_bound(self, positions, is_upper=suffix == "urc")
         if suffix == "unbdd":
-            return self.ev.instance.solves.ray(self, positions)
+            return self.instance.solves.ray(self, positions)
         if suffix not in (None, "val"):
             return bound_suffix(self, positions, suffix)
         values, known = self._values.cells().get(positions)
@@ -143,7 +143,7 @@ class Variable(Entity[st.VariableDeclaration]):
             values[~known] = np.where(
                 np.isnan(initial), self._within_bounds(others, initial), initial
             )
-            if self.ev.instance.solves.has_values:
+            if self.instance.solves.has_values:
                 values[~known] = self._within_bounds(others, values[~known])
         if (row := first_true(np.isnan(values))) is not None:
             raise NoSolutionError(self.label(int(positions[row])))
@@ -196,8 +196,8 @@ class Variable(Entity[st.VariableDeclaration]):
 class DefinedVariable(Entity[st.VariableDeclaration]):
     """`var total = x + y;`: a name for an expression, which stands in wherever the name is used."""
 
-    def __init__(self, ev: Evaluator, declaration: st.VariableDeclaration) -> None:
-        super().__init__(ev, declaration)
+    def __init__(self, instance: Instance, declaration: st.VariableDeclaration) -> None:
+        super().__init__(instance, declaration)
         definition = declaration.value_of("=")
         assert definition is not None
         self._definition = definition

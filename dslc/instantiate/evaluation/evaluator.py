@@ -4,8 +4,8 @@ Every result lines up with the frame (see `dslc.arrays.vectors`). An empty frame
 which is what makes `if`, `and` and `or` lazy.
 """
 
+from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,26 +18,22 @@ from dslc.arrays.sets import Sets
 from dslc.arrays.vectors import Bools, Floats
 from dslc.errors import Code, ModelError
 from dslc.instantiate.evaluation import indexing, linear_forms, logic, scalars, set_values
+from dslc.instantiate.evaluation.lookups import Lookups
 from dslc.instantiate.evaluation.profiler import Profiler
 from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax.expressions import Expression, Kind
 
-if TYPE_CHECKING:
-    from dslc.instantiate.entities.instance import Instance
-    from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns
-
 # Of any one frame or set. Past this, memory would run out before the user learned why.
 MOST_ROWS = 100_000_000
 
 
-class Evaluator:
-    def __init__(self, instance: "Instance", optimise: bool = True) -> None:
-        self.instance: Instance = instance
+class Evaluator(ABC):
+    def __init__(self, lookups: Lookups, optimise: bool = True) -> None:
+        self.lookups: Lookups = lookups
         self.optimise = optimise  # off: plain written order, as a reference for tests
         self.symbols: Symbols = Symbols()
         self.profiler = Profiler()
-        self.helpers: list[HelperColumns] = []  # of the rows that are being built
         self.seed = 0
         self.most_rows = MOST_ROWS
 
@@ -109,6 +105,14 @@ class Evaluator:
         if frame.size == 0 or node.kind is not Kind.LINEAR:
             return Linear(self.numbers(node, frame))
         return linear_forms.EVALUATORS[type(node)](self, node, frame)
+
+    @abstractmethod
+    def reformulated(self, node: ex.Call | ex.Iterated | ex.Piecewise, frame: Frame) -> Linear:
+        """A term that is linear only with further columns. See `reformulations`."""
+
+    @abstractmethod
+    def piecewise_values(self, node: ex.Piecewise, frame: Frame) -> Floats:
+        """By the same formula as its linear form."""
 
     def expand(
         self,

@@ -11,7 +11,6 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.linear import Linear, total
 from dslc.arrays.vectors import first_true
 from dslc.errors import Code
-from dslc.instantiate.evaluation.reformulations import maximum, piecewise
 from dslc.instantiate.evaluation.scalars import branches
 from dslc.syntax import expressions as ex
 
@@ -50,16 +49,16 @@ def _conditional(ev: Evaluator, node: ex.Conditional, frame: Frame) -> Linear:
 
 def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Linear:
     if node.operator != "sum":
-        return maximum.iterated(ev, node, frame)
+        return ev.reformulated(node, frame)
     return _lifted(ev, node.body, ev.expand(node.domain, frame, node.body), frame)
 
 
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Linear]] = {
-    ex.Reference: lambda ev, node, frame: ev.instance.entity(node).linear(node, frame),
+    ex.Reference: lambda ev, node, frame: ev.lookups.entity(node).linear(node, frame),
     ex.Sum: _sum,
     ex.Binary: _binary,
     ex.Conditional: _conditional,
     ex.Iterated: _iterated,
-    ex.Call: maximum.call,
-    ex.Piecewise: piecewise.linear,
+    ex.Call: lambda ev, node, frame: ev.reformulated(node, frame),
+    ex.Piecewise: lambda ev, node, frame: ev.reformulated(node, frame),
 }

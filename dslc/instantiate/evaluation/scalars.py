@@ -14,7 +14,6 @@ from dslc.arrays.vectors import Floats, first_true, spread
 from dslc.errors import Code
 from dslc.instantiate.evaluation import functions
 from dslc.instantiate.evaluation.arithmetic import OPERATIONS, compute
-from dslc.instantiate.evaluation.reformulations import piecewise
 from dslc.instantiate.evaluation.sharing import once_for_each_member, once_for_equal_rows
 from dslc.syntax import expressions as ex
 
@@ -91,10 +90,10 @@ def _iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Floats:
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Floats]] = {
     ex.Constant: _constant,
     ex.Dummy: lambda ev, node, frame: decode(frame.column(node.name)),
-    ex.Reference: lambda ev, node, frame: ev.instance.entity(node).values(node, frame),
-    ex.Status: lambda ev, node, frame: ev.symbols.encode([ev.instance.status_of(node.name)]),
+    ex.Reference: lambda ev, node, frame: ev.lookups.entity(node).values(node, frame),
+    ex.Status: lambda ev, node, frame: ev.symbols.encode([ev.lookups.status_of(node.name)]),
     ex.Sum: _sum,
-    ex.Piecewise: piecewise.values,
+    ex.Piecewise: lambda ev, node, frame: ev.piecewise_values(node, frame),
     ex.Binary: once_for_each_member(_binary),
     ex.Conditional: _conditional,
     ex.Iterated: once_for_equal_rows(_iterated),

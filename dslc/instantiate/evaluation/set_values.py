@@ -102,12 +102,12 @@ def _conditional(ev: Evaluator, node: ex.Conditional, frame: Frame) -> Sets:
 
 
 def _built_in(ev: Evaluator, node: ex.Status, frame: Frame) -> Sets:
-    names = ev.instance.names_in(node.name)
+    names = ev.lookups.names_in(node.name)
     return Sets(Relation.along(Axis(ev.symbols.encode(names))) if names else Relation.empty(1))
 
 
 EVALUATORS: dict[type, Callable[[Evaluator, Any, Frame], Sets]] = {
-    ex.Reference: lambda ev, node, frame: ev.instance.declared_set(node.name).sets(node, frame),
+    ex.Reference: lambda ev, node, frame: ev.lookups.declared_set(node.name).sets(node, frame),
     ex.Status: _built_in,
     ex.Range: _range,
     ex.SetLiteral: _literal,

@@ -107,7 +107,7 @@ class Supports:
         """The stored entries for which `node operator limit` holds, if the default's does not."""
         if not (isinstance(node, ex.Reference) and node.kind is ex.Kind.NUMBER and not node.suffix):
             return None
-        entity, holds = self._ev.instance.entity(node), _TESTS.get(operator)
+        entity, holds = self._ev.lookups.entity(node), _TESTS.get(operator)
         stored = entity.stored_entries()
         if stored is None or holds is None or holds(stored.default, limit):
             return None
@@ -123,11 +123,11 @@ class Supports:
             return isinstance(factor.value, float) and bool(np.isfinite(factor.value))
         if not isinstance(factor, ex.Reference) or factor.suffix:
             return False
-        return self._ev.instance.entity(factor).is_total() and self._is_inside_domain(factor)
+        return self._ev.lookups.entity(factor).is_total() and self._is_inside_domain(factor)
 
     def _is_inside_domain(self, reference: ex.Reference) -> bool:
         """Whether each subscript is an index that ranges over part of the declared set."""
-        factors = self._ev.instance.entities[reference.name].domain.factors
+        factors = self._ev.lookups.entity(reference).domain.factors
         if len(factors) != len(reference.subscripts):
             return False
         for factor, subscript in zip(factors, reference.subscripts, strict=True):

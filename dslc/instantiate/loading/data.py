@@ -10,7 +10,7 @@ from dslc.arrays.columns import Coded, Column, encode, tuple_at
 from dslc.arrays.members import Member, as_tuple, is_text, parse_number
 from dslc.arrays.relation import Relation
 from dslc.arrays.vectors import Floats, Ints, ascending_distinct, first_true
-from dslc.check.commands import refuse_if_computed
+from dslc.check.references import refuse_if_computed
 from dslc.check.scope import noun
 from dslc.errors import Code, ModelError, counted, suggestion
 from dslc.instantiate.entities.assignments import Batch

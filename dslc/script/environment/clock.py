@@ -3,12 +3,21 @@
 import math
 import time
 
+from dslc.source import Span
+
 # A solve ends this much early, so that the model's report also fits in the limit.
 _RESERVE_FRACTION, _MOST_RESERVE = 0.03, 2.5
 # A model that was slow to compile will be slow to report.
 _OF_COMPILING, _MOST_FRACTION = 0.7, 0.15
 # A report that is under way at the limit may finish; a loop that never ends may not.
 _GRACE = 5.0
+
+
+class OutOfTime(Exception):
+    """The time limit, or Ctrl-C, ended the script before this statement could run."""
+
+    def __init__(self, span: Span) -> None:
+        self.span = span
 
 
 class Clock:

@@ -12,6 +12,7 @@ from dslc.arrays.members import as_text, as_tuple, as_written, subscripted
 from dslc.arrays.relation import Relation
 from dslc.arrays.vectors import spread
 from dslc.instantiate.entities.declared_sets import DeclaredSet
+from dslc.instantiate.entities.instance import Instance
 from dslc.instantiate.evaluation.evaluator import Evaluator
 from dslc.instantiate.evaluation.formatting import listed_members
 from dslc.problem import Index, Member
@@ -36,11 +37,14 @@ def print_items(ev: Evaluator, command: st.Print, outer: Frame) -> str:
     return "".join(" ".join(map(as_text, row)) + "\n" for row in rows)
 
 
-def display(ev: Evaluator, command: st.Display, outer: Frame) -> str:
-    frame = ev.expand(command.domain, outer)
+def display(instance: Instance, command: st.Display, outer: Frame) -> str:
+    frame = instance.ev.expand(command.domain, outer)
     names = frame.names[len(outer.names) :]
     parts = [
-        part for item in command.items if frame.size for part in _parts(ev, item, frame, names)
+        part
+        for item in command.items
+        if frame.size
+        for part in _parts(instance, item, frame, names)
     ]
     texts: list[str] = []
     for dimen, group in groupby(parts, lambda part: part.dimen if isinstance(part, _Column) else 0):
@@ -50,24 +54,24 @@ def display(ev: Evaluator, command: st.Display, outer: Frame) -> str:
 
 
 def _parts(
-    ev: Evaluator, item: ex.Expression, frame: Frame, names: Sequence[str]
+    instance: Instance, item: ex.Expression, frame: Frame, names: Sequence[str]
 ) -> Iterator[str | _Column]:
     """`names` are the indices that label the frame's rows."""
-    label = " ".join(item.span.text.split())
+    ev, label = instance.ev, " ".join(item.span.text.split())
     if isinstance(item, ex.Spread):
         inner = ev.expand(item.domain, frame)
         for body in ex.components(item.body) if inner.size else ():
-            yield from _parts(ev, body, inner, (*names, *inner.names[len(frame.names) :]))
+            yield from _parts(instance, body, inner, (*names, *inner.names[len(frame.names) :]))
         return
     if isinstance(item, ex.Tuple) and names:
         for component in item.components:
-            yield from _parts(ev, component, frame, names)
+            yield from _parts(instance, component, frame, names)
         return
     labels = [label] * frame.size
     if isinstance(item, ex.Reference):
-        entity = ev.instance.entity(item)
+        entity = instance.entity(item)
         if len(item.subscripts) < len(entity.index_names):
-            yield from _whole(ev, item)
+            yield from _whole(instance, item)
             return
         indices = entity.indices_at(spread(entity.positions(item, frame), frame.size))
         labels = [subscripted(item.name, index) + _suffix(item) for index in indices]
@@ -95,8 +99,8 @@ def _shown(value: Member) -> str:
     return as_written(float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value)
 
 
-def _whole(ev: Evaluator, item: ex.Reference) -> Iterator[str | _Column]:
-    entity = ev.instance.entity(item)
+def _whole(instance: Instance, item: ex.Reference) -> Iterator[str | _Column]:
+    ev, entity = instance.ev, instance.entity(item)
     positions = entity.defined_positions()
     indices = entity.indices_at(positions)
     if not indices:

@@ -20,7 +20,7 @@ from dslc.syntax.recovery import after_semicolon
 
 def expand(instance: Instance, command: st.Expand, outer: Frame) -> str:
     families = [*instance.of_type(ObjectiveFamily), *instance.of_type(ConstraintFamily)]
-    selected = [select_members(instance.ev, each, outer) for each in command.selections]
+    selected = [select_members(instance, each, outer) for each in command.selections]
     chosen = [(each.entity, each.positions) for each in selected]
     texts: list[str] = []
     for entity, positions in chosen or [(each, each.active_positions()) for each in families]:

@@ -71,7 +71,7 @@ class Output:
         if isinstance(command, st.Print):
             return print_items(self._ev, command, frame)
         if isinstance(command, st.Display):
-            return display(self._ev, command, frame)
+            return display(self._instance, command, frame)
         if isinstance(command, st.Expand):
             return expand(self._instance, command, frame)
         assert isinstance(command, st.Show)

@@ -1,1 +1,1 @@
-"""What a solve may need besides its matrix: a brief for a proposer, and rows that give way."""
+"""A `solve` statement in; its `Result` out, with soft rows and proposers seen to."""

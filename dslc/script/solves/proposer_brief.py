@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from dslc.arrays.vectors import Ints
-from dslc.instantiate.assembly.matrix import Assembled
 from dslc.instantiate.entities.entity import Entity
 from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import SearchGroups
 from dslc.problem import Index
 from dslc.proposals import Brief, Rule
@@ -99,7 +99,7 @@ def _fixed_members(search: st.Search, assembled: Assembled) -> Iterator[Rule]:
         target = selection.target
         assert isinstance(target, ex.Reference)
         if block := assembled.columns.get(target.name):
-            variable = block.entity.ev.instance.variable(target.name)
+            variable = block.entity.instance.variable(target.name)
             places = np.flatnonzero(variable.flags.at(block.positions))
             values = assembled.problem.column_lower[block.start + places].tolist()
             for index, value in zip(block.origin().indices_at(places), values, strict=True):

@@ -15,8 +15,8 @@ from dslc.arrays.product import Product
 from dslc.arrays.vectors import Floats, Ints, spread
 from dslc.errors import Code, ModelError
 from dslc.formats.reading.text import read_text
-from dslc.instantiate.assembly.matrix import Assembled
 from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.variables import DefinedVariable, Variable
 from dslc.problem import Index, Problem
 from dslc.script.solves.soft_rows import Broken

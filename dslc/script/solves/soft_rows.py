@@ -13,8 +13,8 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.members import subscripted
 from dslc.arrays.vectors import Floats, Ints, first_true, spread, starts_of
 from dslc.errors import Code, counted
-from dslc.instantiate.assembly.matrix import Assembled
 from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import SoftRows
 from dslc.instantiate.entities.selections import select_members
 from dslc.problem import Index, Origin, Problem, Subscripts
@@ -100,7 +100,7 @@ def _prices(instance: Instance, assembled: Assembled) -> Floats:
         block = assembled.rows.get(instance.entity(node.target.target).name)
         if block is None or block.entity.declaration.condition:
             continue
-        _, frame, positions = select_members(ev, node.target, ev.expand(node.domain, Frame()))
+        _, frame, positions = select_members(instance, node.target, ev.expand(node.domain, Frame()))
         rows = block.find(positions)
         frame, rows = frame.where(rows >= 0), rows[rows >= 0]
         prices[rows] = own = spread(ev.numbers(node.price, frame), frame.size)

@@ -10,9 +10,10 @@ import numpy as np
 
 from dslc.arrays.vectors import Floats
 from dslc.errors import Code, Diagnostic
-from dslc.instantiate.assembly.matrix import Assembled, assemble, search_hints, start_values
+from dslc.instantiate.assembly.matrix import assemble, search_hints, start_values
 from dslc.instantiate.assembly.model_warnings import model_warnings
 from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.solver_suffixes import Extras
 from dslc.instantiate.entities.variables import Variable
 from dslc.problem import Member, Problem

@@ -11,7 +11,7 @@ from dslc.arrays.columns import Coded, Column, encode, select, tuple_at
 from dslc.arrays.members import Member, as_tuple, as_written
 from dslc.arrays.relation import Relation
 from dslc.arrays.vectors import Floats, Ints
-from dslc.check.commands import refuse_if_computed
+from dslc.check.references import refuse_if_computed
 from dslc.check.table import filled_names
 from dslc.errors import Code, ModelError, suggestion
 from dslc.formats.reading.sheet import Cell, folded, loosely_text

@@ -6,11 +6,12 @@ from pathlib import Path
 from dslc.arrays.frame import Frame
 from dslc.errors import Diagnostic
 from dslc.formats.reading.code_pages import garbled_word
-from dslc.formats.reading.csv_sheet import csv_text, read_csv
+from dslc.formats.reading.csv_sheet import read_csv
 from dslc.formats.reading.disk import disk
 from dslc.formats.reading.sheet import Sheet, folded
 from dslc.formats.reading.text import decode, read_bytes
 from dslc.formats.writing.atomic import atomic_write
+from dslc.formats.writing.csv_sheet import csv_text
 from dslc.instantiate.entities.instance import Instance
 from dslc.script.environment.output_files import OutputFiles, reporting_failure
 from dslc.script.table.arguments import NAME_THE_ENCODING, Arguments, read_arguments
@@ -87,7 +88,7 @@ class Tables:
 
     def _workbook(self, path: Path, title: str, rows: Rows) -> bytes:
         """The workbook holds the sheets that this run has written to it, and no others."""
-        from dslc.formats.reading.xlsx_sheet import workbook_bytes
+        from dslc.formats.writing.xlsx_sheet import workbook_bytes
 
         if path in self._workbooks_read and path not in self._workbooks_written:
             raise ValueError("this run has read data from it, which would be lost")

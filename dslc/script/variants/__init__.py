@@ -1,1 +1,1 @@
-"""What variants do to the main model: the names that they mention, take over and overrule."""
+"""Variants and `--set` in; out, the names that they mention, shadow or change in vain."""

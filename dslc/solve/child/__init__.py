@@ -1,1 +1,1 @@
-"""What runs in a solver's own process: the only code that imports mip or highspy."""
+"""Jobs in, answers out: what runs in a solver's own process, with mip or highspy."""

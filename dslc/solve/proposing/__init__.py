@@ -1,1 +1,1 @@
-"""`search propose`: a proposer in a process of its own, and what the search makes of it."""
+"""A brief in; out, proposals from a proposer that runs in a process of its own."""

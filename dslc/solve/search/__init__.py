@@ -1,1 +1,1 @@
-"""The search around the solver that a model's `search` statements ask for. See docs/search.md."""
+"""A problem and its `search` hints in; an incumbent and a bound out. See docs/search.md."""

@@ -1,1 +1,1 @@
-"""The inner loop, in the subset of Python that runs as it stands and that native/ compiles."""
+"""A `State` in; a cheaper one out. In the subset of Python that native/ can also compile."""

@@ -16,7 +16,7 @@ from dslc.instantiate.evaluation.reformulations.row_bounds import RowBounds
 from dslc.source import Span
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 
 Interval = tuple[Floats, Floats]
 
@@ -24,9 +24,9 @@ Interval = tuple[Floats, Floats]
 class HelperColumns(ABC):
     """A free column for each row of a frame."""
 
-    def __init__(self, ev: Evaluator, span: Span, frame: Frame) -> None:
+    def __init__(self, ev: ReformulatingEvaluator, span: Span, frame: Frame) -> None:
         self.ev, self.span, self.frame, self.size = ev, span, frame, frame.size
-        self.first = ev.instance.reserve_numbers(frame.size, span)
+        self.first = ev.variables.reserve_numbers(frame.size, span)
         self.numbers = np.arange(self.first, self.first + self.size)
         ev.helpers.append(self)
 
@@ -57,7 +57,9 @@ class Added(NamedTuple):
 
 
 class Reformulation:
-    def __init__(self, ev: Evaluator, helpers: Sequence[HelperColumns], bounds: RowBounds) -> None:
+    def __init__(
+        self, ev: ReformulatingEvaluator, helpers: Sequence[HelperColumns], bounds: RowBounds
+    ) -> None:
         self.ev, self._helpers, self._bounds = ev, helpers, bounds
         self.added = Added([], [])
         self._intervals: dict[HelperColumns, Interval] = {}
@@ -84,7 +86,7 @@ class Reformulation:
             self._note_pushes(rows)
 
     def binaries(self, count: int, span: Span) -> Ints:
-        first = self.ev.instance.reserve_numbers(count, span)
+        first = self.ev.variables.reserve_numbers(count, span)
         self.added.binaries.append(np.arange(first, first + count))
         return self.added.binaries[-1]
 
@@ -113,7 +115,7 @@ class Reformulation:
         for helper in self._helpers:
             if helper.first <= number < helper.first + helper.size:
                 return helper.unbounded_variable(self, number - helper.first, side)
-        (label,) = self.ev.instance.labels_of_numbers(own.columns[term : term + 1])
+        (label,) = self.ev.variables.labels_of_numbers(own.columns[term : term + 1])
         return f"{label} has no {('lower', 'upper')[side]} bound"
 
     def _term_ranges(self, terms: Merged) -> Interval:

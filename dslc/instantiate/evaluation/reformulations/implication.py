@@ -23,13 +23,13 @@ from dslc.source import Span
 from dslc.syntax import statements as st
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 
 
 class Release(HelperColumns):
     def __init__(
         self,
-        ev: Evaluator,
+        ev: ReformulatingEvaluator,
         span: Span,
         frame: Frame,
         rows: Rows,
@@ -65,7 +65,7 @@ class Release(HelperColumns):
 
     def _require_binary(self, pass_: Reformulation) -> None:
         is_binary = self._switch < 0
-        for variable, own, positions in self.ev.instance.variables_behind(self._switch):
+        for variable, own, positions in self.ev.variables.variables_behind(self._switch):
             lower, upper = variable.bounds_at(positions)
             is_binary[own] = variable.is_integer & (lower >= 0) & (upper <= 1)
         if (row := first_true(~is_binary)) is not None:
@@ -73,7 +73,11 @@ class Release(HelperColumns):
 
 
 def implied_rows(
-    ev: Evaluator, condition: st.Inequality, frame: Frame, then: Rows, otherwise: Rows | None
+    ev: ReformulatingEvaluator,
+    condition: st.Inequality,
+    frame: Frame,
+    then: Rows,
+    otherwise: Rows | None,
 ) -> Rows:
     span = condition.sides[0].span.to(condition.sides[-1].span)
     left, right = (ev.linear(side, frame) for side in condition.sides)
@@ -92,7 +96,7 @@ def implied_rows(
     return Release(ev, span, frame, then, switch, (1 - at_0, 1 - at_1)).released
 
 
-def _not_binary(ev: Evaluator, span: Span, frame: Frame, row: int) -> Exception:
+def _not_binary(ev: ReformulatingEvaluator, span: Span, frame: Frame, row: int) -> Exception:
     message = "the condition before ==> must be on one binary variable"
     hint = "turn it round: `x > 0 ==> y = 1` says the same as `y = 0 ==> x <= 0`"
     return ev.error(Code.NONLINEAR, message, span, frame, row, hint)

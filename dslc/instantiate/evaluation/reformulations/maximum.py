@@ -27,12 +27,12 @@ from dslc.source import Span
 from dslc.syntax import expressions as ex
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 
 
 class Maximum(HelperColumns):
     def __init__(
-        self, ev: Evaluator, span: Span, frame: Frame, pieces: Linear, owners: Ints
+        self, ev: ReformulatingEvaluator, span: Span, frame: Frame, pieces: Linear, owners: Ints
     ) -> None:
         """`owners` has, for each piece, the row of the frame that it belongs to."""
         super().__init__(ev, span, frame)
@@ -64,7 +64,7 @@ class Maximum(HelperColumns):
         pass_.add(Linear(np.zeros(1), [Terms(choice, chosen, np.ones(1))]), len(rows), 1, 1)
 
     def value(self, earlier: Sequence[HelperColumns]) -> Floats:
-        values = self.ev.instance.values_of_rows(self._terms, earlier) + self._constants
+        values = self.ev.variables.values_of_rows(self._terms, earlier) + self._constants
         return self._greatest(values, self._owners)
 
     def interval(self, pass_: Reformulation) -> Interval:
@@ -88,12 +88,14 @@ class Maximum(HelperColumns):
         return greatest
 
 
-def greatest_of(ev: Evaluator, span: Span, frame: Frame, forms: Sequence[Linear]) -> Linear:
+def greatest_of(
+    ev: ReformulatingEvaluator, span: Span, frame: Frame, forms: Sequence[Linear]
+) -> Linear:
     owners = np.tile(np.arange(frame.size), len(forms))
     return Maximum(ev, span, frame, stacked(forms, frame.size), owners).form
 
 
-def call(ev: Evaluator, node: ex.Call, frame: Frame) -> Linear:
+def call(ev: ReformulatingEvaluator, node: ex.Call, frame: Frame) -> Linear:
     forms = [ev.linear(argument, frame) for argument in node.arguments]
     if node.function == "min":
         return greatest_of(ev, node.span, frame, [form.negated() for form in forms]).negated()
@@ -102,7 +104,7 @@ def call(ev: Evaluator, node: ex.Call, frame: Frame) -> Linear:
     return greatest_of(ev, node.span, frame, forms)
 
 
-def iterated(ev: Evaluator, node: ex.Iterated, frame: Frame) -> Linear:
+def iterated(ev: ReformulatingEvaluator, node: ex.Iterated, frame: Frame) -> Linear:
     inner = ev.expand(node.domain, frame)
     pieces, owners = ev.linear(node.body, inner), inner.rows_in(frame)
     if node.operator == "min":

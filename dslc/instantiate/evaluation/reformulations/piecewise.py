@@ -21,18 +21,18 @@ from dslc.instantiate.evaluation.reformulations.maximum import greatest_of
 from dslc.syntax import expressions as ex
 
 if TYPE_CHECKING:
-    from dslc.instantiate.evaluation.evaluator import Evaluator
+    from dslc.instantiate.evaluation.reformulations.evaluator import ReformulatingEvaluator
 
 
-def linear(ev: Evaluator, node: ex.Piecewise, frame: Frame) -> Linear:
+def linear(ev: ReformulatingEvaluator, node: ex.Piecewise, frame: Frame) -> Linear:
     return _form(ev, node, frame, ev.linear(node.argument, frame))
 
 
-def values(ev: Evaluator, node: ex.Piecewise, frame: Frame) -> Floats:
+def values(ev: ReformulatingEvaluator, node: ex.Piecewise, frame: Frame) -> Floats:
     return _form(ev, node, frame, Linear(ev.numbers(node.argument, frame))).constant
 
 
-def _form(ev: Evaluator, node: ex.Piecewise, frame: Frame, argument: Linear) -> Linear:
+def _form(ev: ReformulatingEvaluator, node: ex.Piecewise, frame: Frame, argument: Linear) -> Linear:
     (owners, points), (slope_owners, slopes) = (
         _listed(ev, each, frame) for each in (node.breakpoints, node.slopes)
     )
@@ -57,7 +57,9 @@ def _form(ev: Evaluator, node: ex.Piecewise, frame: Frame, argument: Linear) -> 
     return total([straight, kink.mapped(np.multiply, bends).summed_into(owners, frame.size)])
 
 
-def _listed(ev: Evaluator, items: Sequence[ex.Expression], frame: Frame) -> tuple[Ints, Floats]:
+def _listed(
+    ev: ReformulatingEvaluator, items: Sequence[ex.Expression], frame: Frame
+) -> tuple[Ints, Floats]:
     """The numbers of all rows in one list, and the row of each."""
     owners, numbers = [np.empty(0, np.int64)], [np.empty(0)]
     for item in items:
@@ -70,7 +72,7 @@ def _listed(ev: Evaluator, items: Sequence[ex.Expression], frame: Frame) -> tupl
 
 
 def _refuse_misfits(
-    ev: Evaluator,
+    ev: ReformulatingEvaluator,
     node: ex.Piecewise,
     frame: Frame,
     owners: Ints,

@@ -15,7 +15,7 @@ from dslc.implied_bounds import implied_bounds
 from dslc.problem import Problem
 
 if TYPE_CHECKING:
-    from dslc.instantiate.entities.instance import Instance
+    from dslc.instantiate.evaluation.reformulations.evaluator import Variables
 
 _LONGEST_CHAIN = 1000  # of rows, as in a stock that is carried from one period to the next
 _SLACK = 0.125  # so that a big-M row never binds in place of its source, and takes its dual
@@ -24,8 +24,8 @@ _SLACK = 0.125  # so that a big-M row never binds in place of its source, and ta
 class RowBounds:
     """Nothing is computed until a bound is missing."""
 
-    def __init__(self, instance: Instance, parts: Sequence[Rows]) -> None:
-        self._instance, self._parts = instance, parts
+    def __init__(self, variables: Variables, parts: Sequence[Rows]) -> None:
+        self._variables, self._parts = variables, parts
 
     def of(self, numbers: Ints) -> tuple[Floats, Floats]:
         """The variables' own bounds, or else the implied ones. Helpers have neither."""
@@ -40,7 +40,7 @@ class RowBounds:
 
     def _declared(self, numbers: Ints) -> tuple[Floats, Floats]:
         lower, upper = np.full(len(numbers), -np.inf), np.full(len(numbers), np.inf)
-        for variable, own, positions in self._instance.variables_behind(numbers):
+        for variable, own, positions in self._variables.variables_behind(numbers):
             lower[own], upper[own] = variable.column_bounds(positions)
         return lower, upper
 

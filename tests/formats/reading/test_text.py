@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-from tests.inputs.reading import Loaded, long_table, refusal, save
+from tests.loading import Loaded, long_table, refusal, save
 
 SAVINGS = {
     **{

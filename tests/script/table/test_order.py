@@ -5,7 +5,7 @@ import pytest
 
 from dslc.errors import Code
 from tests.in_process import build
-from tests.inputs.reading import Loaded, refusal, save
+from tests.loading import Loaded, refusal, save
 from tests.running import ROOT
 
 MODEL = "set S; param p{S}; param f symbolic default 'absent.csv';"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.inputs.reading import Loaded, long_table, refusal, save
+from tests.loading import Loaded, long_table, refusal, save
 
 MODEL = "set S; param p{S};"
 FOREIGN = [

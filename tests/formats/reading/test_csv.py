@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dslc.errors import WAYS_OUT, Code
-from tests.inputs.reading import Loaded, long_table, refusal, save
+from tests.loading import Loaded, long_table, refusal, save
 
 WIDE = "set N; param load{N, 1..2} default 0; param x{N}; set USED dimen 2;"
 

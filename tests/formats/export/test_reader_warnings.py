@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from dslc.formats.export.reader_warnings import reader_warnings
-from tests.formats.export_problems import dense
+from tests.formats.export.problems import dense
 from tests.running import dslc
 
 

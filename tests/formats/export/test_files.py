@@ -6,7 +6,7 @@ import pytest
 
 from dslc.formats.export import write_problem
 from dslc.formats.writing.atomic import atomic_write
-from tests.formats.export_problems import dense
+from tests.formats.export.problems import dense
 
 
 @pytest.mark.parametrize(("name", "start"), [("p.MPS", b"NAME"), ("p.mps.Lp", b"Minimize")])

@@ -8,8 +8,8 @@ import pytest
 
 from dslc.formats.export import SUFFIXES, records, write_problem
 from dslc.problem import Origin, Subscripts
-from tests.formats.export_problems import dense, named, origin, random_mixed_problem
-from tests.formats.export_readers import load_highs
+from tests.formats.export.problems import dense, named, origin, random_mixed_problem
+from tests.formats.export.readers import load_highs
 
 
 def read_back(problem, path):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.inputs.reading import Loaded
+from tests.loading import Loaded
 from tests.running import ROOT
 
 PAGE = (ROOT / "docs/tables.md").read_text(encoding="utf-8")

@@ -5,8 +5,8 @@ from math import inf
 import pytest
 
 from dslc.formats.export import SUFFIXES, write_problem
-from tests.formats.export_problems import dense, named, random_integer_problem, random_mixed_problem
-from tests.formats.export_readers import RefusedError, read_cbc, read_glpk, read_highs
+from tests.formats.export.problems import dense, named, random_integer_problem, random_mixed_problem
+from tests.formats.export.readers import RefusedError, read_cbc, read_glpk, read_highs
 
 WORDS = """e E e1 E5x inf Infinity inflow nan nancy min MAX Minimize maximise minimum subject such
     to that st s.t. st. s.t ST bound Bounds free end End gen general Generals int integer integers

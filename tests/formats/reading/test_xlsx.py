@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 
-from tests.inputs.reading import Loaded, long_table, refusal, save
+from tests.loading import Loaded, long_table, refusal, save
 
 SOURCE = '"xlsx" "t.xlsx"'
 

@@ -42,3 +42,9 @@ def save(text, name="t.csv"):
 
 def long_table(arguments="", kind="", source='"CSV" "t.csv"'):
     return f"set S; param p{{S}} {kind}; table t IN {source} {arguments}: S <- [k], p;"
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    """A folder's conftest.py imports this if its tests `save` files."""
+    monkeypatch.chdir(tmp_path)

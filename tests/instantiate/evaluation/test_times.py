@@ -8,7 +8,7 @@ import pytest
 import swiglpk
 
 from dslc.errors import Code
-from tests.inputs.reading import Loaded, refusal, save
+from tests.loading import Loaded, refusal, save
 
 EVERY_SPECIFIER = "|".join(f"%{letter}" for letter in "aAbBCdDeFgGhHIjklmMpPRSTuUVwWyY%")
 

@@ -1,0 +1,1 @@
+from tests.loading import in_scratch_folder  # noqa: F401
