@@ -17,6 +17,7 @@ from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import Runner
 from dslc.solve.parent.workers import Workers
 from dslc.solve.search.propose import Offer, Proposing
+from dslc.solve.search.pseudo_costs import in_kinds
 from dslc.solve.search.schedule import search
 
 __all__ = ["SOLVERS", "Workers", "cores", "duals_at", "solve", "unavailable"]
@@ -63,6 +64,7 @@ def solve(
         else:
             has_choices = offer and offer.has_choices(record.problem)
             proposing = Proposing(record, form, offer) if offer and has_choices else None
+            hints = in_kinds(hints, problem)
             with Workers() if workers is None else nullcontext(workers) as held:
                 _optimise(Runner(held, record, patience), record, hints, start, proposing)
     except KeyboardInterrupt:

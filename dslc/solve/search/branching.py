@@ -1,7 +1,7 @@
 """A part with a fractional relaxation in; its two halves out.
 
 The column is chosen by pseudo-costs: what branching on it has added to the bound so far. One that
-has no record yet is tried out first.
+has no record yet is tried out first, if its kind promises more than the best that has one.
 """
 
 from collections.abc import Generator
@@ -10,40 +10,16 @@ from math import inf
 
 import numpy as np
 
-from dslc.solve.interface.jobs import Answer, Columns, Mask, Vector
+from dslc.solve.interface.jobs import Answer, Columns, Vector
 from dslc.solve.numerics.verify import noise
 from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import Request
 from dslc.solve.search.methods import Methods
+from dslc.solve.search.pseudo_costs import PseudoCosts
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch, Part
 
 _REACH = 0.005  # how far, relative to its size, a bound may rise in a first try at a relaxation
-
-
-class PseudoCosts:
-    """What branching on each column has added to the bound, shared by all trees of a solve."""
-
-    def __init__(self, integers: int) -> None:
-        self._gains = np.zeros((2, integers))  # down and up, per unit
-        self._counts = np.zeros((2, integers))
-
-    def learn(self, branch: Branch, gain: float) -> None:
-        place = int(branch.up), branch.position
-        self._gains[place] += gain / max(branch.distance, 0.05)
-        self._counts[place] += 1
-
-    def untried(self, candidates: Columns) -> Mask:
-        return np.asarray(self._counts[:, candidates].min(axis=0) == 0)
-
-    def expected(self, candidates: Columns, point: Vector) -> Vector:
-        """(2, candidates) gains of branching down and up."""
-        means = self._gains[:, candidates] / np.maximum(self._counts[:, candidates], 1)
-        known = self._counts[:, candidates] > 0
-        usual = means.sum(axis=1, keepdims=True) / np.maximum(known.sum(axis=1, keepdims=True), 1)
-        fraction = point[candidates] % 1
-        rates = np.where(known, means, usual if usual.all() else 1.0)
-        return np.asarray(rates * np.array([fraction, 1 - fraction]))
 
 
 class Brancher:
@@ -74,7 +50,8 @@ class Brancher:
         elif answer.basis is not None:
             part.basis, part.reach = answer.basis, 4 * reach
         if (branch := part.branch) is not None and answer.bound > -inf:
-            self._costs.learn(branch, self._gain(branch, answer.bound))
+            is_cut_off = answer.bound >= self._record.cutoff
+            self._costs.learn(branch, self._gain(branch, answer.bound), is_cut_off)
             part.branch = None
         return answer
 
@@ -92,19 +69,22 @@ class Brancher:
         gains = self._costs.expected(candidates, point)
         least = 10 * noise(relaxation.bound)
         untried = self._costs.untried(candidates)
-        order = np.argsort(-np.maximum(gains, least).prod(axis=0), kind="stable")
+        scores = np.maximum(gains, least).prod(axis=0)
+        order = np.argsort(-scores, kind="stable")
         # Outside regions, relaxations move furthest and a record is of least use later.
         trials = min(self._trials, len(candidates) - 1 if part.in_region else 1)
         tried: dict[int, list[Part]] = {}
         for index in order[untried[order]][:trials].tolist():
+            if scores[index] < scores[~untried].max(initial=0.0):
+                break
             tried[index] = halves = _halves(part, relaxation, point, int(candidates[index]))
             for side, half in enumerate(halves):
                 gains[side, index] = yield from self._try(half)
             if any(half.bound >= self._record.cutoff for half in halves):
                 return sorted(halves, key=lambda half: half.bound)
-        scores = np.maximum(gains, least).prod(axis=0)
+            scores[index], untried[index] = np.maximum(gains[:, index], least).prod(), False
         if tried:
-            scores[[index for index in np.flatnonzero(untried) if index not in tried]] = 0
+            scores[untried] = 0
         best = int(scores.argmax())
         halves = tried.get(best) or _halves(part, relaxation, point, int(candidates[best]))
         return halves if gains[0, best] < gains[1, best] else halves[::-1]

@@ -12,8 +12,8 @@ import numpy as np
 from dslc.solve.interface.jobs import Basis, Mask, Vector
 from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import Request, Strand
-from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.prove import Budget, Prover, Region
+from dslc.solve.search.pseudo_costs import PseudoCosts
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
 

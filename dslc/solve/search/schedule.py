@@ -5,6 +5,7 @@ with the least goes next. A heuristic's weight falls while it finds nothing.
 """
 
 import time
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -19,12 +20,12 @@ from dslc.solve.parent.direct import solve_whole
 from dslc.solve.parent.race import solve_linear
 from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import PausingStrand, Runner, Strand
-from dslc.solve.search.branching import PseudoCosts
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
 from dslc.solve.search.methods import SLOW_NONZEROS, Methods
 from dslc.solve.search.propose import Proposing
 from dslc.solve.search.prove import Prover, Region
+from dslc.solve.search.pseudo_costs import PseudoCosts
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Part
 
@@ -37,6 +38,8 @@ _BESIDE_PROPOSER = 0.15  # what is left of the other heuristics' weights while p
 _PATIENCE = 4  # fruitless constructions after which improving starts, regions left or not
 _STALLING = 0.1  # of a round of neighbourhoods
 _GAPS, _IMPATIENCE = (0.001, 0.003, 0.01, 0.03), (60, 25, 15, 2)
+_CLOSING = 0.75  # a proof is near if the later half of the time has left this share of the gap
+_NEAR_PROOF = 3.0  # times the impatience
 _POLISH = 0.12  # of the time that the proof took
 _PROPOSER_PATIENCE = (0.7, 25.0)  # least and most fruitless seconds that halve its weight
 _PATIENCE_IN_ROOTS = 70  # those seconds in times of the root relaxation, at an impatience of 1
@@ -59,7 +62,7 @@ def search(
         # Unbounded or troublesome: the plain solve knows how to tell which.
         solve_whole(runner, record, width)
     else:
-        costs = PseudoCosts(len(space.columns))
+        costs = PseudoCosts(space)
         improver = Improver(space, record, costs)
         methods = Methods(space.problem.nonzeros, root_seconds)
         whole = Part(space.whole, root.bound, relaxation=root)
@@ -142,6 +145,7 @@ class _Schedule:
         self._tried: set[Region] = set()
         self._random = np.random.default_rng(abs(record.settings.seed))
         self._retries = 0
+        self._bounds: list[tuple[float, float]] = []  # seconds, and the bound then
         self._fruitless = 0  # constructions that have not improved the best solution
         self._activities = [
             _Activity(self._construction_weight, self._construct),
@@ -156,6 +160,7 @@ class _Schedule:
 
     def next_strand(self) -> PausingStrand | None:
         self._prover.tree.report()
+        self._bounds.append((self._record.seconds, self._record.bound))
         if self._record.proven or self._prover.tree.exhausted:
             return None
         ready = [activity for activity in self._activities if activity.weight() > 0]
@@ -209,7 +214,7 @@ class _Schedule:
             return 0.0
         weight = _IMPROVE / (1 + self._impatience() * self._improver.rounds_in_vain)
         if self._is_proposed_well():
-            return 0.0 if self._slow else _BESIDE_PROPOSER * weight
+            return 0.0 if self._slow or self._is_closing() else _BESIDE_PROPOSER * weight
         if self._surveying() and self._fruitless < _PATIENCE and not self._slow:
             return 0.0  # a better region would make this work worthless
         return weight
@@ -227,7 +232,16 @@ class _Schedule:
     def _impatience(self) -> float:
         """How fast a fruitless heuristic loses weight: slowly while a proof is far off."""
         gap = relative_gap(self._record.objective, self._record.bound) or 0.0
-        return float(np.interp(gap, _GAPS, _IMPATIENCE))
+        usual = float(np.interp(gap, _GAPS, _IMPATIENCE))
+        return _NEAR_PROOF * usual if self._is_proposed_well() and self._is_closing() else usual
+
+    def _is_closing(self) -> bool:
+        record = self._record
+        if self._slow or record.values is None:
+            return False
+        half = bisect_left(self._bounds, (record.seconds / 2,))
+        earlier = self._bounds[min(half, len(self._bounds) - 1)][1]
+        return record.objective - record.bound < _CLOSING * (record.objective - earlier)
 
     def _construct(self) -> Strand:
         record, attempt = self._record, 0
