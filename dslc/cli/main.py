@@ -167,7 +167,7 @@ def compare(
 
 @dslc.command()
 @model_files
-@output_file(".html or .tex")
+@output_file(".html, .tex or .md")
 def doc(model: Path, files: tuple[Path, ...], output: Path) -> None:
     """Typeset MODEL's sets, parameters, variables and equations."""
     with exiting_on_fault():
