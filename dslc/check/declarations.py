@@ -3,8 +3,13 @@
 from dataclasses import replace
 
 from dslc.check import kinds
+from dslc.check.added_terms import (
+    refuse_cycle,
+    resolve_extension,
+    resolve_soft,
+    without_placeholder,
+)
 from dslc.check.expressions import resolve, resolve_domain
-from dslc.check.extensions import refuse_cycle, resolve_extension, resolve_soft, without_placeholder
 from dslc.check.references import is_defined_variable
 from dslc.check.scope import Scope, noun
 from dslc.check.selections import resolve_selection

@@ -164,7 +164,7 @@ def _preparing_reports(out: Path | None) -> Iterator[None]:
     def load() -> None:
         importlib.import_module("dslc.report.rendering")
         if out:
-            importlib.import_module("dslc.report.layout").preload()
+            importlib.import_module("dslc.report.graph_layout").preload()
 
     timer = threading.Timer(_SECONDS_OF_A_SHORT_RUN, load)
     timer.start()

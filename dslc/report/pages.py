@@ -6,7 +6,7 @@ from typing import Any
 import jinja2
 
 from dslc.report.charts import chart
-from dslc.report.layout import layout
+from dslc.report.graph_layout import layout
 
 # A model's template reaches the bundled ones under this folder name.
 BUNDLED = "dslc"

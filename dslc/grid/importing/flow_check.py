@@ -36,7 +36,7 @@ class Comparison:
 def flows_today(folder: Path, growth: float) -> dict[Name, Flow | None]:
     """By condition, with the first stage's `growth` undone. None where it does not converge."""
     undone = f"load_scale={1 / growth!r}"
-    steps = Path(__file__).with_name("today.run"), MODEL.parent / "dsep" / "sweep.run"
+    steps = Path(__file__).with_name("today.run"), MODEL.parent / "dsep" / "loadflow.run"
     found = evaluated(folder, steps, [undone])
     kv, lost_kw, unsettled = found["kv"], found["exact_loss_kw"], found["UNSETTLED"]
     if any((i, t) in kv for i, _, t in found["IDLE_LINKS"]):

@@ -14,9 +14,9 @@ from dslc.arrays.vectors import Bools, Floats, Ints
 from dslc.check.references import is_defined_variable
 from dslc.check.scope import SYNONYMS, synonym
 from dslc.errors import Code, ModelError
+from dslc.instantiate.entities.added_terms import AddedTerm
 from dslc.instantiate.entities.declared_sets import DeclaredSet
 from dslc.instantiate.entities.entity import Entity
-from dslc.instantiate.entities.extensions import AddedTerm
 from dslc.instantiate.entities.parameters import Parameter
 from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import ConstraintFamily, ObjectiveFamily, SearchGroups, SoftRows

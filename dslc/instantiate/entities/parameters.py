@@ -13,9 +13,9 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.members import as_written, is_text
 from dslc.arrays.vectors import Bools, Floats, Ints, first_true, spread
 from dslc.errors import Code, ModelError
+from dslc.instantiate.entities.added_terms import extended_values
 from dslc.instantiate.entities.assignments import Assignments, Batch
 from dslc.instantiate.entities.computed import Computed, MissingData
-from dslc.instantiate.entities.extensions import extended_values
 from dslc.instantiate.evaluation import logic
 from dslc.instantiate.evaluation.lookups import Stored
 from dslc.source import Span

@@ -12,10 +12,10 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.linear import Linear, Merged, Rows, total
 from dslc.arrays.vectors import Floats, Ints, first_true, spread
 from dslc.errors import Code, ModelError
+from dslc.instantiate.entities.added_terms import extended, extended_values
 from dslc.instantiate.entities.bound_suffixes import bound_suffix
 from dslc.instantiate.entities.drop_fix_flags import DropFixFlags
 from dslc.instantiate.entities.entity import Entity
-from dslc.instantiate.entities.extensions import extended, extended_values
 from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns
 from dslc.instantiate.evaluation.reformulations.implication import implied_rows
 from dslc.syntax import statements as st

@@ -16,11 +16,11 @@ from dslc.arrays.linear import Linear, Terms
 from dslc.arrays.vectors import Floats, Ints, first_true, spread
 from dslc.errors import Code, ModelError, NoSolutionError
 from dslc.implied_bounds import whole_bounds
+from dslc.instantiate.entities.added_terms import extended, extended_values
 from dslc.instantiate.entities.assignments import Assignments, Batch
 from dslc.instantiate.entities.bound_suffixes import bound_suffix
 from dslc.instantiate.entities.drop_fix_flags import DropFixFlags
 from dslc.instantiate.entities.entity import Entity
-from dslc.instantiate.entities.extensions import extended, extended_values
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 

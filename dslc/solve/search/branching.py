@@ -14,7 +14,7 @@ from dslc.solve.interface.jobs import Answer, Columns, Vector
 from dslc.solve.numerics.verify import noise
 from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import Request
-from dslc.solve.search.methods import Methods
+from dslc.solve.search.lp_methods import Methods
 from dslc.solve.search.pseudo_costs import PseudoCosts
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch, Part

@@ -16,7 +16,7 @@ from dslc.solve.numerics.verify import noise, reduced_costs
 from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import Request, Strand
 from dslc.solve.search.branching import Brancher
-from dslc.solve.search.methods import Methods
+from dslc.solve.search.lp_methods import Methods
 from dslc.solve.search.pseudo_costs import PseudoCosts
 from dslc.solve.search.space import Box, Space, fractional
 from dslc.solve.search.tree import Part, Tree

@@ -22,7 +22,7 @@ from dslc.solve.parent.record import Record
 from dslc.solve.parent.runner import PausingStrand, Runner, Strand
 from dslc.solve.search.construct import Construction
 from dslc.solve.search.improve import Improver
-from dslc.solve.search.methods import SLOW_NONZEROS, Methods
+from dslc.solve.search.lp_methods import SLOW_NONZEROS, Methods
 from dslc.solve.search.propose import Proposing
 from dslc.solve.search.prove import Prover, Region
 from dslc.solve.search.pseudo_costs import PseudoCosts

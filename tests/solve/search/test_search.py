@@ -9,7 +9,7 @@ from pytest import approx
 from dslc.problem import Hint
 from dslc.solve.api import solve
 from dslc.solve.interface.outcome import Settings
-from dslc.solve.search import methods, prove
+from dslc.solve.search import lp_methods, prove
 from tests.solve.problems import (
     INF,
     dense,
@@ -84,8 +84,8 @@ def test_search_on_against_search_off(workers):
 
 
 def slow_from(seconds, monkeypatch):
-    monkeypatch.setattr(methods, "SLOW_NONZEROS", 0)
-    monkeypatch.setattr(methods, "SLOW_SECONDS", seconds)
+    monkeypatch.setattr(lp_methods, "SLOW_NONZEROS", 0)
+    monkeypatch.setattr(lp_methods, "SLOW_SECONDS", seconds)
 
 
 def test_the_way_for_slow_relaxations_keeps_the_optimum(solver, workers, monkeypatch):

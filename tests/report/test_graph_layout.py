@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from dslc.report.layout import layout
+from dslc.report.graph_layout import layout
 
 
 def places(page):
