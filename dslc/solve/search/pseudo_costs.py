@@ -1,7 +1,7 @@
 """What branching has added to the bound so far in; what branching on a column may add, out.
 
-A column with no record of its own is judged by its kind: the columns of one variable in one group
-of a `search branch`. Kinds differ far more than their members do.
+A column with no record of its own is judged by its kind: the columns of one variable that share
+their last subscript, which is usually the period. Kinds differ far more than their members do.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dslc.problem import Hint, Problem
+from dslc.problem import Hint, Index, Origin, Problem
 from dslc.solve.interface.jobs import Columns, Mask, Vector
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch
@@ -19,19 +19,37 @@ _LEAST_DISTANCE = 0.05
 
 
 def in_kinds(hints: Sequence[Hint], problem: Problem) -> list[Hint]:
-    """The hints, with each group of a `search branch` cut into one group for each variable."""
-    starts = [origin.start for origin in problem.column_origins]
+    """The hints, with each group of a `search branch` cut into its kinds."""
+    origins = problem.column_origins
+    starts = [origin.start for origin in origins]
 
-    def by_variable(group: Columns) -> list[Columns]:
-        variables = np.searchsorted(starts, group, side="right")
-        return [group[variables == variable] for variable in np.unique(variables)]
+    def kinds(group: Columns) -> list[Columns]:
+        if not origins:
+            return [group]
+        variables = np.searchsorted(starts, group, side="right") - 1
+        return [
+            kind
+            for variable in np.unique(variables).tolist()
+            for kind in _by_last_subscript(group[variables == variable], origins[variable])
+        ]
 
     return [
-        replace(hint, groups=tuple(kind for group in hint.groups for kind in by_variable(group)))
+        replace(hint, groups=tuple(kind for group in hint.groups for kind in kinds(group)))
         if hint.kind == "branch"
         else hint
         for hint in hints
     ]
+
+
+def _by_last_subscript(columns: Columns, origin: Origin) -> list[Columns]:
+    """Left whole if that would give more parts than a part has columns to learn from."""
+    parts: dict[Index, list[int]] = {}
+    indices = origin.indices_at(columns - origin.start)
+    for column, index in zip(columns.tolist(), indices, strict=True):
+        parts.setdefault(index[-1:], []).append(column)
+    if len(parts) ** 2 > len(columns):
+        return [columns]
+    return [np.array(part, np.int64) for part in parts.values()]
 
 
 class PseudoCosts:

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from dslc.problem import Hint, Origin, Problem
+from dslc.problem import Hint, Origin, Problem, Subscripts
 from dslc.solve.search.pseudo_costs import PseudoCosts, in_kinds
 from dslc.solve.search.space import Space
 from dslc.solve.search.tree import Branch
@@ -37,6 +39,17 @@ def test_a_kind_is_one_variable_in_one_group_of_a_branch_statement():
     branch, other = in_kinds(hints, PROBLEM)
     assert [group.tolist() for group in branch.groups] == [[0, 1], [4, 5], [2, 3], [6, 7]]
     assert other is hints[1]
+
+
+@pytest.mark.parametrize(
+    ("periods", "expected"),
+    [([0, 1] * 4, [[0, 2, 4, 6], [1, 3, 5, 7]]), ([0, 1, 2, 3] * 2, [list(range(8))])],
+)
+def test_a_last_subscript_with_few_members_cuts_a_variable_into_kinds(periods, expected):
+    origin = Origin("x", 0, 8, lambda: (Subscripts(list("abcd"), np.array(periods)),))
+    hint = Hint("branch", "all", (np.arange(8),))
+    (branch,) = in_kinds([hint], replace(PROBLEM, column_origins=(origin,)))
+    assert [group.tolist() for group in branch.groups] == expected
 
 
 def test_an_untried_column_is_judged_by_its_kind_and_an_untried_kind_by_the_best(costs):
