@@ -158,7 +158,7 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
     """Shrinks `part` in place, and says whether every trial was decided."""
     problem, is_decided = trials.problem, True
 
-    def presolve(groups: list[Ints]) -> None:
+    def shrink(groups: list[Ints]) -> None:
         nonlocal is_decided
         for group in groups:  # grows while it is read, so large groups are all tried first
             if trials.seconds_left <= 0:
@@ -176,8 +176,8 @@ def _delete_while_infeasible(trials: _Trials, part: Mask) -> bool:
             elif status == "no_solution":
                 is_decided = False
 
-    presolve(trials.families())
+    shrink(trials.families())
     # An integer variable keeps its bounds: without them a trial may never end.
     optional = np.tile(trials.columns_of(part) & ~problem.is_integer, 2) & part[problem.rows :]
-    presolve([problem.rows + np.flatnonzero(optional)] if optional.any() else [])
+    shrink([problem.rows + np.flatnonzero(optional)] if optional.any() else [])
     return is_decided
