@@ -106,6 +106,8 @@ def _check(stage: Stage, case: Case) -> None:
         for node in (*points.source_kv, *points.modules_on, *(n for n, _ in points.generated)):
             if node not in case.nodes:
                 raise _misfit(f"the case has no node {node}")
+        for node in points.source_kv.keys() - case.sites:
+            raise _misfit(f"the case allows no substation at {node}")
         if points.modules_on and not case.module_kvar:
             raise _misfit("the case allows no capacitor banks")
         for i, j in points.ratios:

@@ -80,6 +80,8 @@ class Case:
     # By (stage, condition), in order.
     snapshots: dict[tuple[int, Name], Snapshot]
     module_kvar: float
+    # The nodes that have a substation, or may get one.
+    sites: frozenset[Name]
 
 
 def evaluated(folder: Path, files: Sequence[Path], settings: Sequence[str]) -> Result:
@@ -114,7 +116,7 @@ def read_case(folder: Path, files: Sequence[Path] = (), settings: Sequence[str] 
         snapshots[stage, condition].generation[node, kind] = complex(kw, kvar)
     for stage, condition, node, kv in found["SOURCE_RECORDS"]:
         snapshots[stage, condition].source_kv[node] = kv
-    return Case(nodes, circuits, snapshots, found["one_module_kvar"])
+    return Case(nodes, circuits, snapshots, found["one_module_kvar"], frozenset(found["SITES"]))
 
 
 def _unless_none(name: Name) -> Name | None:

@@ -139,6 +139,7 @@ def test_a_plan_that_changes_nothing_gives_the_network_back(tmp_path):
         ('"to": "a"', '"to": "z"', "no circuit between busbar and z"),
         ('"kv": ', '"kv": NaN, "was": ', "a voltage or a ratio that is not above zero"),
         ('"substations": [', '"substations": [], "were": [', "lacks the substation"),
+        ('"substations": [', '"substations": [{"node": "a", "kv": 20}, ', "no substation at a"),
         ("existing transformer", "gold", "cannot have conductor gold"),
     ],
 )
