@@ -11,9 +11,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from dslc.arrays.members import Member
 from dslc.errors import Code, Diagnostic, ModelError
 from dslc.formats.reading.text import read_bytes
 from dslc.instantiate.entities.instance import Instance
+from dslc.instantiate.entities.solver_suffixes import Solve
 from dslc.instantiate.entities.variables import Variable
 from dslc.script.environment.console import Console
 from dslc.script.environment.options import Options
@@ -61,6 +63,8 @@ class _Outcome(NamedTuple):
     figures: dict[str, float]
     text: str
     files: dict[str, str]
+    solve: Solve | None
+    status: dict[str, Member]
 
 
 class Checkpoints:
@@ -79,11 +83,11 @@ class Checkpoints:
 
     def obeys(self, command: st.Option, figures: Callable[[], dict[str, float]]) -> bool:
         """False for any other option."""
-        word = " ".join(each.span.text for each in command.values)
-        if command.name != "checkpoint" or word not in ("open", "keep", "close"):
-            return False
+        word = " ".join(each.span.text.strip("'\"") for each in command.values)
         ctrl_c, result = self._ctrl_c, self._solves.result
-        if (ctrl_c is None) != (word == "open") or result is None:
+        if command.name != "checkpoint" or not (ctrl_c or word in ("open", "keep", "close")):
+            return False
+        if word not in (("keep", "close") if ctrl_c else ("open",)) or result is None:
             message = "a checkpoint needs a solve, then `open`, and then `keep` or `close`"
             raise ModelError(Code.OPTION, message, command.span)
         if ctrl_c is None:
@@ -91,7 +95,10 @@ class Checkpoints:
             return True
         text = "".join(self.output.held or ())
         if word == "keep" or ctrl_c.has_come:
-            self.kept = _Outcome(_unproven(result), figures(), text, self._rendered())
+            solve, status = self._instance.solves.last, dict(self._instance.status)
+            self.kept = _Outcome(
+                _unproven(result), figures(), text, self._rendered(), solve, status
+            )
             self._end_holding()
         else:
             self.kept = None
@@ -128,7 +135,9 @@ class Checkpoints:
     def _restore(self, kept: _Outcome) -> None:
         for name, text in kept.files.items():  # the next checkpoint may have been half written
             self._files.render_to(name, text, False, None)
-        self._console.warn(Diagnostic(Code.SEARCH, _ENDS_ON_IT, severity="warning"))
+        later = (name for name in self._files.rendered if name not in kept.files)
+        notes = tuple(f"{name} was rendered later, and may show another solution" for name in later)
+        self._console.warn(Diagnostic(Code.SEARCH, _ENDS_ON_IT, None, notes, severity="warning"))
         self.output.write(kept.text)
         for variable in self._instance.of_type(Variable):  # for the Python interface
             if own := kept.result.variables.get(variable.name):
@@ -136,6 +145,9 @@ class Checkpoints:
                     positions = variable.domain.find(own.domain.columns_at(own.positions))
                     positions = positions[: len(own.values)]  # a scalar's is found without asking
                     variable.assign(positions[positions >= 0], own.values[positions >= 0])
+        if kept.solve and kept.solve is not self._instance.solves.last:
+            self._instance.solves.return_to(kept.solve, self._instance.of_type(Variable))
+            self._instance.status.update(kept.status)
         self._instance.changed(st.STATE)
 
 

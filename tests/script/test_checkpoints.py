@@ -68,3 +68,23 @@ def test_text_that_was_held_back_is_not_lost():
 @pytest.mark.parametrize("text", ["option checkpoint open;", "solve; option checkpoint keep;"])
 def test_the_order_is_checked(text):
     assert "a checkpoint needs" in failure("var x >= 1; minimize z: x;" + text).message
+
+
+def test_a_misspelt_word_does_not_leave_a_checkpoint_open():
+    text = "var x >= 1; minimize z: x; solve; option checkpoint 'open'; option checkpoint kep;"
+    assert "a checkpoint needs" in failure(text).message
+
+
+LATER_ROW = """param most default 3; param price default 2; var y >= 0; maximize z: price * y;
+s.t. c: y <= most; s.t. d: y <= 1; drop d; solve;
+option checkpoint open; option checkpoint keep;
+restore d; let price := 5; solve; render 'page.j2' > 'late.txt';
+"""
+
+
+def test_duals_are_those_of_the_kept_solve(tmp_path):
+    with pytest.warns(UserWarning, match="late.txt was rendered later"):
+        result = solved(tmp_path, LATER_ROW)
+    assert (result["y"], result["c.dual"]) == (3, 2)
+    with pytest.raises(dslc.ModelError, match="no value that can be trusted"):
+        result["d.dual"]

@@ -38,6 +38,14 @@ class _Share(NamedTuple):
     block: Block
     is_row: bool
     extras: Extras
+    number: int  # of the solve
+
+
+class Solve(NamedTuple):
+    number: int
+    assembled: Assembled
+    extras: Extras
+    has_values: bool
 
 
 class _History:
@@ -68,6 +76,13 @@ class _History:
             self.earlier = {key: each for key, each in self.earlier.items() if key in needed}
             self._most = 2 * len(self.earlier) + 4
 
+    def give_up_after(self, number: int) -> None:
+        def judged(share: _Share) -> _Share:
+            return share._replace(extras=_given_up) if share.number > number else share
+
+        self.latest = judged(self.latest)
+        self.earlier = {key: judged(share) for key, share in self.earlier.items()}
+
     def forget_unfixed(self, variable: Variable) -> None:
         """Of the members that the latest solve did not hold."""
         if self.earlier:
@@ -79,6 +94,7 @@ class _History:
 class Solves:
     def __init__(self) -> None:
         self.has_values = False
+        self.last: Solve | None = None
         self._histories: dict[str, _History] = {}
         self._last_columns: dict[str, Block] | None = None
         self._last_domains: dict[Entity[Any], tuple[Variable, Product]] = {}
@@ -88,8 +104,9 @@ class Solves:
         self, assembled: Assembled, extras: Extras, has_values: bool, variables: Iterable[Variable]
     ) -> None:
         self.has_values, self._last_columns = has_values, assembled.columns
+        self.last = Solve(self.last.number + 1 if self.last else 0, assembled, extras, has_values)
         for name, block in (assembled.rows | assembled.columns).items():
-            share = _Share(block, name in assembled.rows, extras)
+            share = _Share(block, name in assembled.rows, extras, self.last.number)
             if self.has_had(block.entity):
                 self._histories[name].add(share)
             else:
@@ -98,16 +115,22 @@ class Solves:
         for variable in variables:
             if variable.flags.uniform is not True:
                 with contextlib.suppress(ModelError):  # one that is not used may lack data
-                    self._note_unused(variable, extras, variable.name in assembled.columns)
+                    self._note_unused(variable, self.last)
 
-    def _note_unused(self, variable: Variable, extras: Extras, has_columns: bool) -> None:
+    def return_to(self, kept: Solve, variables: Iterable[Variable]) -> None:
+        """Makes an earlier solve the last. What only later ones held has no suffixes then."""
+        for history in self._histories.values():
+            history.give_up_after(kept.number)
+        self.add(kept.assembled, kept.extras, kept.has_values, variables)
+
+    def _note_unused(self, variable: Variable, solve: Solve) -> None:
         self._last_domains[variable] = variable, variable.domain
         if self.has_had(variable):
             history = self._histories[variable.name]
-            if not has_columns:
+            if variable.name not in solve.assembled.columns:
                 none = np.empty(0, np.int64)
                 block = history.latest.block._replace(domain=variable.domain, positions=none)
-                history.add(_Share(block, False, extras))
+                history.add(_Share(block, False, solve.extras, solve.number))
             history.forget_unfixed(variable)
 
     def has_had(self, entity: Entity[Any]) -> bool:
@@ -122,7 +145,7 @@ class Solves:
 
     def look_up(self, entity: Entity[Any], positions: Ints, suffix: str) -> Floats:
         values, is_held = np.zeros(len(positions)), np.zeros(len(positions), np.bool_)
-        for (block, is_row, extras), own in self._shares(entity, positions):
+        for (block, is_row, extras, _), own in self._shares(entity, positions):
             name = f"{entity.name}.{'rc' if suffix == 'dual' and not is_row else suffix}"
             try:
                 found = extras(suffix, is_row, block.find(positions[own]))
@@ -161,6 +184,10 @@ class Solves:
         bound = lower if (suffix == "up") != self._maximised else upper
         end = np.inf if suffix == "up" else -np.inf
         return np.where(variable.values_at(positions, "val") == bound, end, 0.0)
+
+
+def _given_up(*_: object) -> None:
+    raise Unavailable("only a solve after the checkpoint has held it")
 
 
 def _untrusted(name: str, reason: str) -> ModelError:
