@@ -102,3 +102,7 @@ def test_a_saved_comparison_is_brought_up_to_date(tmp_path):
         assert old.keys() <= new.keys() and old["figures"].keys() <= new["figures"].keys()
         assert (new["folder"], new["status"]) == (old["folder"], old["status"])
         assert new["figures"]["TC"] == pytest.approx(old["figures"]["TC"], abs=0.01)
+
+
+def test_a_variant_whose_own_solve_fails_has_no_confirmed_plan():
+    assert plan(TOY, "solve; let load_scale := 50; solve;").figures == {"confirmed": 0}

@@ -141,3 +141,12 @@ def test_a_given_plan_that_misses_a_target_is_not_kept_when_time_ends(tmp_path):
     files, settings = [tmp_path / "solar.dat", CAPS], ("plan_is_given=1", "max_saidi=1")
     ending = ("estimate.run", f"if _total_solve_time > 0 then {TIME_ENDS}")
     assert run_copy(tmp_path, TWO_FEEDERS, files, settings, [ending]) == 4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_shown", [0, 1])
+def test_judging_a_given_plan_leaves_solver_msg_as_it_was(is_shown, tmp_path, capsys):
+    (quiet := tmp_path / "quiet.dsep").write_text(f"option solver_msg {is_shown};")
+    settings = ("plan_is_given=1", "max_saidi=9")
+    assert run_copy(tmp_path, TWO_FEEDERS, [CAPS, quiet], settings, ()) == 0
+    assert capsys.readouterr().out.count("optimal: ") == is_shown
