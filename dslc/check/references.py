@@ -10,7 +10,7 @@ from dslc.check.scope import (
     Scope,
     noun,
 )
-from dslc.check.suffixes import built_in_suffixes, require_suffix, suffix_kind
+from dslc.check.suffixes import built_in_suffixes, is_complementarity, require_suffix, suffix_kind
 from dslc.errors import Code, Diagnostic, ModelError, counted
 from dslc.source import Span
 from dslc.syntax import expressions as ex
@@ -129,6 +129,8 @@ def _meaning(
             node.span,
             ["it has no value until the model is solved"],
         )
+    if is_complementarity(declaration):
+        return Kind.NUMBER, 1, "slack"
     is_row = isinstance(declaration, st.Constraint) and declaration.body.relations
     if is_row and scope.names.is_ampl_script:
         _warn_of_two_meanings(node, declaration, scope)

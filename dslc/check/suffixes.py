@@ -43,6 +43,8 @@ _BUILT_IN: dict[type, tuple[str, ...]] = {
     ),
     st.Objective: ("val", "astatus", "astatus_num", "up", "down", "current", *OF_A_SOLVE),
 }
+_OF_A_SIDE = ("body", "lb", "ub", "slack", "lslack", "uslack")
+OF_COMPLEMENTS = ("val", "slack", *(side + each for side in "LR" for each in _OF_A_SIDE))
 _SYNONYM_FOR = {"_var": st.VariableDeclaration, "_con": st.Constraint, "_obj": st.Objective}
 _ASSIGNABLE = ("relax", "sosno", "ref", "sstatus", "sstatus_num")
 # AMPL's own, and those that its solvers return.
@@ -53,7 +55,13 @@ _LACKING = """
 _NOT_DECLARABLE = ("val", "lb", "ub", "body", "rc", "dual", "slack", "status", "astatus")
 
 
+def is_complementarity(declaration: st.Declaration) -> bool:
+    return isinstance(declaration, st.Constraint) and declaration.complement is not None
+
+
 def built_in_suffixes(declaration: st.Declaration) -> tuple[str, ...]:
+    if is_complementarity(declaration):
+        return (*OF_COMPLEMENTS, "astatus", "astatus_num")
     is_synonym = isinstance(declaration, st.Synonym)
     return _BUILT_IN.get(
         _SYNONYM_FOR.get(declaration.name, type) if is_synonym else type(declaration), ()
@@ -82,6 +90,8 @@ def require_suffix(
     if isinstance(owner, st.NamedProblem) and (_declared(suffix, names) or suffix in OF_A_SOLVE):
         message = f"the suffix .{suffix} of a problem is not supported"
         raise ModelError(Code.UNSUPPORTED, message, span, hint="use its objective's")
+    if is_complementarity(owner):
+        require_of_complements(suffix, span)
     if suffix in _LACKING and built_in:
         raise ModelError(Code.UNSUPPORTED, f"the suffix .{suffix} is not supported", span)
     message = f"{owner.name} is {noun(owner)}, which has no suffix .{suffix}"
@@ -89,6 +99,15 @@ def require_suffix(
     if not hint and len(built_in) > 1:
         hint = f"declare one of your own with `suffix {suffix};`"
     raise ModelError(Code.TYPE, message, span, [f"{owner.name} is declared at {owner.span}"], hint)
+
+
+def require_of_complements(suffix: str, span: Span) -> None:
+    """Refuses what only an ordinary row has."""
+    stem = suffix[1:] if suffix[0] in "LR" else suffix
+    if stem in _BUILT_IN[st.Constraint] and not suffix.startswith("astatus"):
+        message = f"the suffix .{suffix} of a complementarity constraint is not supported"
+        hint = f"use .slack, or L or R before one of {', '.join(_OF_A_SIDE)}"
+        raise ModelError(Code.UNSUPPORTED, message, span, hint=hint)
 
 
 def require_assignable(owner: st.Declaration, suffix: str, span: Span, names: Namespace) -> None:

@@ -87,12 +87,15 @@ def _is_continuous(terms: tuple[ex.Expression, ...], scope: Scope) -> bool:
 def resolve_constraint(node: st.Constraint, scope: Scope) -> st.Declaration:
     def resolved(written: st.Inequality) -> st.Inequality:
         ends = scope.for_data("an outer side of a double inequality")
-        scopes = (ends, scope, ends) if len(written.sides) == 3 else (scope, scope)
+        count = len(written.sides)
+        scopes = (ends, scope, ends) if count == 3 else (scope,) * count
         sides = zip(written.sides, scopes, strict=True)
         written = replace(written, sides=tuple(resolve(*side, kinds.ALGEBRAIC) for side in sides))
         refuse_open_if(written.sides[0])
         return written
 
+    if node.complement:
+        return replace(node, body=resolved(node.body), complement=resolved(node.complement))
     if not node.body.relations:
         formula = resolve(node.body.sides[0], scope, kinds.ANY)
         if formula.kind not in (Kind.CONSTRAINT, Kind.LOGICAL):

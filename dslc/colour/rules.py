@@ -20,8 +20,8 @@ ATTRIBUTES = """
     reversed symbolic to units
 """.split()  # noqa: SIM905
 OPERATORS = """
-    and atleast atmost by cross diff div exactly in inter less mod not numberof or symdiff union
-    within
+    and atleast atmost by complements cross diff div exactly in inter less mod not numberof or
+    symdiff union within
 """.split()  # noqa: SIM905
 ITERATORS = "alldiff card count exists forall max min prod product setof sum".split()  # noqa: SIM905
 FUNCTIONS = sorted(SIGNATURES)

@@ -16,7 +16,7 @@ class Joint(IntEnum):
 
 STARTS_A_SIDE = (
     *("<", "<=", "=", "==", ">=", ">", "<>", "!=", "==>", "<==", "<==>"),
-    *("and", "or", "&&", "||", "then", "else"),
+    *("and", "or", "&&", "||", "then", "else", "complements"),
 )
 _BEFORE = {
     **dict.fromkeys(STARTS_A_SIDE, Joint.CLAUSE),

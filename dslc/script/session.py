@@ -11,7 +11,7 @@ from dslc.arrays.columns import tuple_at
 from dslc.arrays.frame import Frame
 from dslc.errors import Code, Diagnostic, ModelError, NoSolutionError
 from dslc.instantiate.assembly.matrix import assemble
-from dslc.instantiate.assembly.model_warnings import model_warnings
+from dslc.instantiate.assembly.model_warnings import model_warnings, trial_warnings
 from dslc.instantiate.entities.instance import Instance
 from dslc.instantiate.loading.data import load_data
 from dslc.problem import Problem
@@ -154,7 +154,7 @@ class Session:
                 self._block(program.statements, Frame())
             self.validate()
             assembled = assemble(self.instance)
-            for warning in model_warnings(self.instance, assembled):
+            for warning in model_warnings(self.instance, assembled) + trial_warnings(assembled):
                 self._warn(warning)
             return assembled.problem
 

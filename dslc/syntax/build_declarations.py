@@ -8,7 +8,7 @@ from dslc.source import Span
 from dslc.syntax import expressions as ex
 from dslc.syntax import statements as st
 from dslc.syntax.build_expressions import Children, ExpressionBuilder, nodes, operator
-from dslc.syntax.constraint_forms import constraint_parts
+from dslc.syntax.constraint_forms import complementary_parts, constraint_parts
 from dslc.syntax.tokens.scanner import Token, unquote
 
 
@@ -128,6 +128,13 @@ class DeclarationBuilder(ExpressionBuilder):
         return st.Constraint(
             *head, body, condition, otherwise, suffix_phrases=_phrases(children[-1])
         )
+
+    def complementarity(self, children: Children) -> st.Statement:
+        head: _Head = children[0]
+        left, right, notes = children[1:]
+        body, complement, is_swapped = complementary_parts(left, right)
+        row = st.Constraint(*head, body, suffix_phrases=_phrases(notes))
+        return replace(row, complement=complement, is_complement_first=is_swapped)
 
     def balanced_node(self, children: Children) -> st.Statement:
         head: _Head = children[0]

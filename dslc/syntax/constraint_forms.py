@@ -1,4 +1,4 @@
-"""Sorts what follows a constraint's colon into a row, an implied row, or a logical formula."""
+"""Sorts what follows a constraint's colon into a row, an implied row, a pair, or a formula."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,6 +30,19 @@ def constraint_parts(
         message = "a constraint is `a <= b`, `a = b`, `a >= b`, `a <= b <= c` or `a >= b >= c`"
         raise ModelError(Code.SYNTAX, message, written.span)
     return body if body.relations in _ROW_RELATIONS else st.Inequality((written,), ()), None, None
+
+
+def complementary_parts(
+    left: ex.Expression, right: ex.Expression
+) -> tuple[st.Inequality, st.Inequality, bool]:
+    """The side that has limits, the other, and whether they were written the other way round."""
+    sides = _chain(left), _chain(right)
+    limits = [len(each.relations) + each.relations.count("=") for each in sides]
+    if sum(limits) != 2 or any(each.relations not in ((), *_ROW_RELATIONS) for each in sides):
+        message = "the two sides of `complements` need two of <= and >= in all, or one ="
+        hint = "write `a >= 0 complements b >= 0`, or `low <= a <= high complements b`"
+        raise ModelError(Code.SYNTAX, message, left.span.to(right.span), hint=hint)
+    return (sides[0], sides[1], False) if limits[0] else (sides[1], sides[0], True)
 
 
 def is_open_if(side: ex.Expression) -> bool:

@@ -97,18 +97,27 @@ class Inequality:
 
 @tree_node
 class Constraint(Declaration):
-    """`condition ==> body else otherwise`, or just a body."""
+    """`condition ==> body else otherwise`, `body complements complement`, or just a body."""
 
     body: Inequality
     condition: Inequality | None = None
     otherwise: Inequality | None = None
     sign_to_come: int = 1  # of what arcs and `coeff` add, as if on the left side
     is_turned: bool = False  # whether its row is the written one times -1
+    complement: Inequality | None = None  # the side that is a term alone, if one is
+    is_complement_first: bool = False  # as written
 
     @property
     def is_logical(self) -> bool:
         """Whether it is anything but one linear row."""
-        return self.condition is not None or not self.body.relations
+        return bool(self.condition or self.complement) or not self.body.relations
+
+    @property
+    def written_sides(self) -> tuple[Inequality, ...]:
+        """The body, with what it complements."""
+        if self.complement is None:
+            return (self.body,)
+        return (self.body, self.complement)[:: -1 if self.is_complement_first else 1]
 
 
 @tree_node

@@ -162,7 +162,7 @@ def _equation(setter: Typesetter, declaration: st.Declaration) -> Pieces:
         sense = "maximise" if declaration.maximize else "minimise"
         return fenced(rf"\text{{{sense}}}\quad ", setter.pieces(declaration.expression), "")
     if isinstance(declaration, st.Constraint):
-        pieces = _inequality(setter, declaration.body)
+        pieces = joined([_inequality(setter, each) for each in declaration.written_sides], r"\perp")
         if declaration.condition:
             pieces = joined([_inequality(setter, declaration.condition), pieces], r"\Rightarrow")
         if declaration.otherwise:

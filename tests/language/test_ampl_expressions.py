@@ -157,7 +157,6 @@ def test_cover_and_names_that_begin_with_a_digit():
         ("print sprintf('%d', {i in 1..1} i);", Code.UNSUPPORTED),
         ("var x; var s{i in 1..3} = x + if i > 1 then s[i - 1];", Code.UNSUPPORTED),
         ("var x; s.t. c := 1: x >= 0;", Code.UNSUPPORTED),
-        ("var x; s.t. c: x >= 0 complements x <= 1;", Code.UNSUPPORTED),
     ],
 )
 def test_refusals(model, code):

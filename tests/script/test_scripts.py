@@ -139,7 +139,7 @@ def test_script(name):
     "text",
     [
         "read n;",
-        "var x; c: x >= 0 complements x <= 1;",
+        "function f;",
     ],
 )
 def test_what_is_left_out_is_said_to_be(text):

@@ -27,6 +27,7 @@ from dslc.instantiate.evaluation.reformulations.helper_columns import (
     Added,
     HelperColumns,
     Reformulation,
+    Trial,
 )
 from dslc.instantiate.evaluation.reformulations.row_bounds import RowBounds
 from dslc.problem import Hint, Origin, Problem, Subscripts
@@ -34,6 +35,7 @@ from dslc.problem import Hint, Origin, Problem, Subscripts
 if TYPE_CHECKING:
     from dslc.instantiate.entities.instance import Instance
 
+REACHES = (1e2, 1e4, 1e6)  # the smallest first, because a large big-M is hard on a solver
 _AddedFor = dict[str, tuple[list[HelperColumns], Added]]
 
 
@@ -44,7 +46,8 @@ class _Columns(NamedTuple):
     is_integer: bool
 
 
-def assemble(instance: Instance, relax: bool = False) -> Assembled:
+def assemble(instance: Instance, relax: bool = False, reach: float = REACHES[-1]) -> Assembled:
+    """`reach` stands in for the bounds that `complements` lacks, if any solution will do."""
     objective, position = _objective(instance)
     built: dict[Entity[Any], Built] = {}
     families: list[ConstraintFamily | ObjectiveFamily] = [*instance.of_type(ConstraintFamily)]
@@ -61,8 +64,11 @@ def assemble(instance: Instance, relax: bool = False) -> Assembled:
     # A row that may give way implies nothing.
     soft = {instance.entity(each.declaration.target.target) for each in instance.of_type(SoftRows)}
     firm = {family: own.rows for family, own in built.items() if family not in (objective, *soft)}
-    bounds = RowBounds(instance, [*firm.values()])
-    new_pass = partial(Reformulation, instance.ev, bounds=bounds, value_binaries={})
+    stated = [rows for family in firm for each in built[family].helpers for rows in each.stated]
+    bounds = RowBounds(instance, [*firm.values(), *stated])
+    has_goal = soft or (objective and len(built[objective].rows.terms.columns))
+    trial = Trial(np.inf if has_goal else reach)
+    new_pass = partial(Reformulation, instance.ev, bounds=bounds, value_binaries={}, trial=trial)
     added = {
         family.name: (own.helpers, new_pass(own.helpers).run(own.rows, family in firm))
         for family, own in built.items()
@@ -107,7 +113,9 @@ def assemble(instance: Instance, relax: bool = False) -> Assembled:
         column_origins=tuple(each.origin for each in columns),
     )
     is_relaxed = relax and any(each.is_integer for each in columns)
-    return Assembled(problem, row_blocks, column_blocks, is_relaxed)
+    return Assembled(
+        problem, row_blocks, column_blocks, is_relaxed, reach if trial.is_used else None
+    )
 
 
 def _rows(

@@ -40,6 +40,15 @@ def model_warnings(instance: Instance, assembled: Assembled) -> list[Diagnostic]
     return found
 
 
+def trial_warnings(assembled: Assembled) -> list[Diagnostic]:
+    """For a problem that is handed out. A solve says the same only where it matters."""
+    if (reach := assembled.trial_reach) is None:
+        return []
+    message = f"`complements` lacks bounds, so solutions with values past {reach:g} may be cut off"
+    hint = "give its variables bounds, as tight as the data allow"
+    return [Diagnostic(Code.BIG_M, message, hint=hint, severity="warning")]
+
+
 def _warning(code: Code, message: str, span: Span, hint: str) -> Diagnostic:
     return Diagnostic(code, message, span, hint=hint, severity="warning")
 

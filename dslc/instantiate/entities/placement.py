@@ -49,3 +49,4 @@ class Assembled:
     rows: dict[str, Block]
     columns: dict[str, Block]
     is_relaxed: bool  # whether integer columns have been made continuous
+    trial_reach: float | None = None  # if solutions with larger values may have been cut off

@@ -14,6 +14,7 @@ from dslc.errors import Code, ModelError
 from dslc.instantiate.entities.added_terms import extended, extended_values
 from dslc.instantiate.entities.drop_fix_flags import DropFixFlags
 from dslc.instantiate.entities.entity import Entity
+from dslc.instantiate.evaluation.reformulations.complementarity import Complementarity
 from dslc.instantiate.evaluation.reformulations.formulas import required
 from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns
 from dslc.instantiate.evaluation.reformulations.implication import implied_rows
@@ -58,7 +59,7 @@ class _Family(Droppable[Declared]):
         return super().invalidate(domain_changed) | {st.STATE}
 
     @contextmanager
-    def _collecting_helpers(self) -> Iterator[list[HelperColumns]]:
+    def collecting_helpers(self) -> Iterator[list[HelperColumns]]:
         earlier, self.ev.helpers = self.ev.helpers, []
         try:
             yield self.ev.helpers
@@ -99,7 +100,7 @@ class ConstraintFamily(_Family[st.Constraint]):
         ):
             return Built(positions, self._built.rows.subset(positions), [])
         node = self.declaration
-        with self._collecting_helpers() as helpers:
+        with self.collecting_helpers() as helpers:
             if node.condition:
                 rows = implied_rows(
                     self.ev,
@@ -107,17 +108,31 @@ class ConstraintFamily(_Family[st.Constraint]):
                     self.frame_at(positions),
                     lambda branch, own: self._rows(branch, positions[own]),
                 )
+            elif node.complement:
+                rows, other = self.complementary_sides(positions)
+                Complementarity(self.ev, node.span, self.frame_at(positions), rows, other)
             else:
                 rows = self._rows(node.body, positions)
         return Built(positions, rows, helpers)
+
+    def complementary_sides(self, positions: Ints) -> tuple[Rows, Rows | Linear]:
+        node = self.declaration
+        assert node.complement
+        own = self._rows(node.body, positions)
+        if node.complement.relations:
+            return own, self._rows(node.complement, positions)
+        term = self.ev.linear(node.complement.sides[0], self.frame_at(positions))
+        if (row := first_true(~np.isfinite(term.constant))) is not None:
+            raise self._not_finite("the constant", int(positions[row]))
+        return own, Linear(term.constant, self._merged(term, positions).form().terms)
 
     def bounds_at(self, positions: Ints) -> tuple[Floats, Floats]:
         rows = self.rows_at(positions).rows
         return rows.lower, rows.upper
 
     def values_at(self, positions: Ints, suffix: str | None) -> Floats:
-        if suffix and suffix not in ("val", "body"):
-            return self.instance.suffixes.values(self, positions, suffix)
+        if self.declaration.complement or suffix not in (None, "val", "body"):
+            return self.instance.suffixes.values(self, positions, suffix or "val")
         built = self.rows_at(positions)
         return self.instance.values_of_rows(built.rows.terms, built.helpers)
 
@@ -147,7 +162,7 @@ class ObjectiveFamily(_Family[st.Objective]):
         """As a row that is limited on the side towards which the objective is pushed."""
         if self._built is None or self._built.positions[0] != position:
             positions = np.array([position])
-            with self._collecting_helpers() as helpers:
+            with self.collecting_helpers() as helpers:
                 form = self.ev.linear(self.declaration.expression, self.frame_at(positions))
                 form = extended(self, form, positions)
             if not np.isfinite(form.constant[0]):

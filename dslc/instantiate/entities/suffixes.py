@@ -13,9 +13,16 @@ from dslc.arrays.frame import Frame
 from dslc.arrays.members import Member, as_written, is_text, parse_number
 from dslc.arrays.vectors import Floats, Ints, first_true, spread
 from dslc.check.status_codes import STATUS_CODE
-from dslc.check.suffixes import FROM_SOLVER, OF_A_SOLVE, is_symbolic
+from dslc.check.suffixes import (
+    FROM_SOLVER,
+    OF_A_SOLVE,
+    OF_COMPLEMENTS,
+    is_symbolic,
+    require_of_complements,
+)
 from dslc.errors import Code, ModelError
 from dslc.instantiate.entities.assignments import Assignments
+from dslc.instantiate.entities.complements import complement_suffix
 from dslc.instantiate.entities.entity import Entity
 from dslc.instantiate.entities.placement import Assembled
 from dslc.instantiate.entities.rows import ConstraintFamily, ObjectiveFamily
@@ -128,6 +135,10 @@ class Suffixes:
         ):
             values = spread(self._ev.values(phrase, entity.frame_at(positions)), len(positions))
             return self._allowed(entity, positions, suffix, values, phrase.span).copy()
+        if isinstance(entity, ConstraintFamily) and entity.declaration.complement:
+            if suffix in OF_COMPLEMENTS:
+                return complement_suffix(entity, positions, suffix)
+            require_of_complements(suffix, entity.declaration.span)  # it came through `_con`
         if is_solved and suffix in RANGES and _is_logical(entity):
             message = f"{entity.name} is not one linear row, so .{suffix} has no meaning for it"
             raise ModelError(Code.UNSUPPORTED, message, entity.declaration.span)

@@ -38,11 +38,12 @@ def expand(instance: Instance, command: st.Expand, outer: Frame) -> str:
 
 
 def _constraints(instance: Instance, family: ConstraintFamily, built: Built) -> Iterator[str]:
-    written = family.declaration.body
+    node = family.declaration
     for row, position in enumerate(built.positions.tolist()):
-        if not written.relations:  # its row is one helper column, which would say nothing
+        if node.complement or not node.body.relations:  # its row alone would not say what it means
             where = instance.ev.where(family.frame_at(built.positions[row : row + 1]), 0)
-            formula = " ".join(written.sides[0].span.text.split())
+            written = node.written_sides
+            formula = " ".join(written[0].sides[0].span.to(written[-1].sides[-1].span).text.split())
             notes = "".join(f" /* {each} */" for each in where)
             yield _statement(f"subject to {family.label(position)}", formula + notes)
             continue

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dslc.errors import Code, Diagnostic
-from dslc.instantiate.assembly.matrix import assemble, search_hints, start_values
+from dslc.instantiate.assembly.matrix import REACHES, assemble, search_hints, start_values
 from dslc.instantiate.assembly.model_warnings import model_warnings
 from dslc.instantiate.entities.instance import Instance
 from dslc.instantiate.entities.placement import Assembled
@@ -63,11 +63,11 @@ class Solving:
             self._proposers.popitem()[1].close()
 
     def solve(self, instance: Instance, options: Options, is_quiet: bool = False) -> Result:
-        assembled = assemble(instance, bool(options.relax_integrality))
+        assembled = assemble(instance, bool(options.relax_integrality), REACHES[0])
         self._voice_doubts(instance, assembled)
         if options.give_way and (softened := soften(instance, assembled)):
             return self._give_way(instance, assembled, softened, options)
-        solution = self._optimise(instance, assembled, None, options)
+        assembled, solution = self._widening(instance, assembled, options)
         if solution.failure or (option_number(options.text("solver_msg")) and not is_quiet):
             self._console.solved(
                 assembled.problem, _as_shown(solution, options), assembled.is_relaxed
@@ -75,6 +75,24 @@ class Solving:
         result = self._concluded(instance, assembled, solution, solution, options)
         self._failed = solution if result.has_failed else None
         return result
+
+    def _widening(
+        self, instance: Instance, assembled: Assembled, options: Options
+    ) -> tuple[Assembled, Solution]:
+        """A problem that rests on a trial size may have solutions, but proves no lack of them."""
+        solution = self._optimise(instance, assembled, None, options)
+        while (reach := assembled.trial_reach) and solution.status == "infeasible":
+            if reach == REACHES[-1]:
+                failure = (
+                    f"there is no solution with values up to {reach:g} in size;"
+                    " to look further, give the variables in `complements` bounds"
+                )
+                return assembled, replace(solution, status="no_solution", failure=failure)
+            wider = REACHES[REACHES.index(reach) + 1]
+            assembled = assemble(instance, bool(options.relax_integrality), wider)
+            again = self._optimise(instance, assembled, None, options)
+            solution = replace(again, seconds=solution.seconds + again.seconds)
+        return assembled, solution
 
     def fall_back(self, instance: Instance, options: Options, failed: Result) -> Result:
         """The closest solution, unless commands have changed the problem since it failed."""

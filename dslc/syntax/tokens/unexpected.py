@@ -11,7 +11,6 @@ from dslc.syntax.tokens.scanner import END, MISSING_SEMICOLON, RESERVED, Scanner
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _MOST_ALTERNATIVES = 6
-_UNSUPPORTED = ("complements", "function")
 
 
 def explain(
@@ -23,7 +22,7 @@ def explain(
     fitting = {scanner.spellings[name] for name in types if name in scanner.spellings}
     found = "the end of the file" if token.type == END else f"'{token.text}'"
     for word in (token, previous):
-        if word and word.text in _UNSUPPORTED and (word is token or _starts_statement(state)):
+        if word and word.text == "function" and (word is token or _starts_statement(state)):
             where = "docs/differences.md lists what dslc leaves out of AMPL"
             return ModelError(
                 Code.UNSUPPORTED, f"'{word.text}' is not supported", word.span, hint=where

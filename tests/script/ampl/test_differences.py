@@ -20,7 +20,7 @@ DIALECTS = {"From GNU MathProg": "mathprog", "From AMPL": "ampl", "From dslc 0.1
 
 # From the book's contents: how many subsections a section of appendix A has, and a chapter.
 _APPENDIX = {4: 3, 6: 3, 7: 2, 8: 1, 9: 1, 11: 2, 12: 2, 14: 1, 18: 9, 19: 5, 20: 2, 21: 5}
-_CHAPTERS = {5: 6, 6: 5, 7: 8, 8: 4, 9: 5, 10: 7, 11: 4, 12: 7, 13: 7, 14: 5}
+_CHAPTERS = {5: 6, 6: 5, 7: 8, 8: 4, 9: 5, 10: 7, 11: 4, 12: 7, 13: 7, 14: 5, 19: 3}
 SECTIONS = {
     *(f"A.{n}" for n in range(1, 24)),
     *(f"A.{n}.{k}" for n, last in _APPENDIX.items() for k in range(1, last + 1)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class HelperColumns(ABC):
 
     is_binary = False  # whether the term's value is 0 or 1
     is_integer = False  # whether the column is declared binary; any other is free
+    stated: Sequence[Rows] = ()  # what the model says outright, from which bounds may be taken
 
     def __init__(self, ev: ReformulatingEvaluator, span: Span, frame: Frame) -> None:
         self.ev, self.span, self.frame, self.size = ev, span, frame, frame.size
@@ -111,6 +113,14 @@ class Added(NamedTuple):
     integers: list[Ints]
 
 
+@dataclass
+class Trial:
+    """A size within which variables are first sought, where a term may do without their bounds."""
+
+    reach: float
+    is_used: bool = False
+
+
 class Reformulation:
     def __init__(
         self,
@@ -118,9 +128,10 @@ class Reformulation:
         helpers: Sequence[HelperColumns],
         bounds: RowBounds,
         value_binaries: dict[bytes, int],
+        trial: Trial,
     ) -> None:
         """`value_binaries` is shared by all passes of one problem: see the module of that name."""
-        self.ev, self._helpers, self._bounds = ev, helpers, bounds
+        self.ev, self._helpers, self._bounds, self._trial = ev, helpers, bounds, trial
         self.added, self.value_binaries = Added([], [], []), value_binaries
         self._forced = {
             helper: (np.zeros(helper.size, np.bool_), np.zeros(helper.size, np.bool_))
@@ -184,11 +195,16 @@ class Reformulation:
             steps[own] = helper.steps(self)[numbers[own] - helper.first]
         return common_steps(steps * terms.coefficients, terms.rows(), len(terms.starts) - 1)
 
-    def range_of(self, terms: Merged) -> Interval:
+    def range_of(self, terms: Merged, reach: float = np.inf) -> Interval:
         """The least and the greatest value of each row, from the variables' bounds."""
         count, rows = len(terms.starts) - 1, terms.rows()
-        low, high = (np.bincount(rows, each, count) for each in self._term_ranges(terms))
+        low, high = (np.bincount(rows, each, count) for each in self._term_ranges(terms, reach))
         return low.astype(np.float64), high.astype(np.float64)
+
+    def range_on_trial(self, terms: Merged) -> Interval:
+        """Rows that rest on it may cut solutions off."""
+        self._trial.is_used = True
+        return self.range_of(terms, self._trial.reach)
 
     def require_finite(
         self, helper: HelperColumns | Place, ends: Floats, terms: Merged, owners: Ints, side: int
@@ -212,7 +228,7 @@ class Reformulation:
         (label,) = self.ev.variables.labels_of_numbers(own.columns[term : term + 1])
         return f"{label} has no {('lower', 'upper')[side]} bound"
 
-    def _term_ranges(self, terms: Merged) -> Interval:
+    def _term_ranges(self, terms: Merged, reach: float = np.inf) -> Interval:
         numbers, coefficients = terms.columns, terms.coefficients
         lower, upper = self._bounds.of(numbers)
         for helper, own in self._helpers_behind(numbers):
@@ -220,6 +236,9 @@ class Reformulation:
                 self._intervals[helper] = helper.interval(self)
             places = numbers[own] - helper.first
             lower[own], upper[own] = (ends[places] for ends in self._intervals[helper])
+        if reach < np.inf:
+            lower = np.where(lower == -np.inf, np.minimum(upper, 0) - reach, lower)
+            upper = np.where(upper == np.inf, np.maximum(lower, 0) + reach, upper)
         is_positive = coefficients > 0
         low, high = np.where(is_positive, lower, upper), np.where(is_positive, upper, lower)
         return coefficients * low, coefficients * high
