@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dslc.arrays.vectors import Floats, Ints
+from dslc.check.suffixes import is_complementarity
 from dslc.instantiate.entities.instance import Instance
 from dslc.problem import Index
 from dslc.report.pages import render_page
@@ -62,7 +63,9 @@ def _constraints(instance: Instance, result: Result, duals: Floats | None) -> It
     prices = np.zeros(problem.rows) if duals is None else np.where(np.abs(duals) > 1e-11, duals, 0)
     for origin in problem.row_origins:
         own = np.flatnonzero(is_binding[origin.start : origin.start + origin.size])
-        if len(own):
+        entity = instance.entities.get(origin.name)
+        is_pair = entity and is_complementarity(entity.declaration)  # its row is only one side
+        if len(own) and not is_pair:
             shown = own[_largest(prices[own + origin.start], len(problem.row_origins))]
             rows = [
                 (index, (limits[row], None if duals is None else prices[row]))

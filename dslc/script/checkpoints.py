@@ -148,6 +148,8 @@ class Checkpoints:
         if kept.solve and kept.solve is not self._instance.solves.last:
             self._instance.solves.return_to(kept.solve, self._instance.of_type(Variable))
             self._instance.status.update(kept.status)
+        if kept.solve:
+            self._instance.suffixes.give_way_to(kept.solve.assembled)
         self._instance.changed(st.STATE)
 
 

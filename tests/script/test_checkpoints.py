@@ -88,3 +88,17 @@ def test_duals_are_those_of_the_kept_solve(tmp_path):
     assert (result["y"], result["c.dual"]) == (3, 2)
     with pytest.raises(dslc.ModelError, match="no value that can be trusted"):
         result["d.dual"]
+
+
+KEPT = "var y >= 0; maximize z: 2 * y; c: y <= 5; solve; option checkpoint open, checkpoint keep;"
+
+
+@pytest.mark.filterwarnings("ignore:.*that the model has kept")
+def test_a_dual_that_was_assigned_later_is_not_kept(tmp_path):
+    assert solved(tmp_path, KEPT + "let c.dual := 77;")["c.dual"] == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*that the model has kept")
+def test_a_row_that_was_redeclared_later_has_no_dual(tmp_path):
+    with pytest.raises(dslc.ModelError, match="no value that can be trusted"):
+        solved(tmp_path, KEPT + "redeclare s.t. c: 2 * y <= 5; solve;")["c.dual"]

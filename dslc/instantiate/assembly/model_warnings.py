@@ -24,13 +24,15 @@ if TYPE_CHECKING:
 
 INTEGER_TOLERANCE = 1e-6
 _CROSSING = 1e-9
+_HUGE = 1e9  # the rounding of such a number exceeds the tolerance of a row
 _MOST_OF_A_KIND = 3
 _MOST_MEMBERS = 1_000_000  # whose bounds are computed only to be looked at
 
 
 def model_warnings(instance: Instance, assembled: Assembled) -> list[Diagnostic]:
     found = []
-    for finder in (_empty_families, _unused_variables, _crossed_bounds, _large_coefficients):
+    of_big_m = _large_coefficients, _huge_rewritings
+    for finder in (_empty_families, _unused_variables, _crossed_bounds, *of_big_m):
         named = [each for each in finder(instance, assembled) if each[0] not in instance.excused]
         shown, rest = [each for _, each in named[:_MOST_OF_A_KIND]], named[_MOST_OF_A_KIND:]
         if rest:
@@ -164,3 +166,20 @@ def _large_coefficients(
             )
             hint = "use the smallest constant that the data allow"
             yield name, _warning(Code.BIG_M, message, block.entity.declaration.span, hint)
+
+
+def _huge_rewritings(instance: Instance, assembled: Assembled) -> Iterator[tuple[str, Diagnostic]]:
+    """Added rows such as `x + M y <= M`, where M comes from a bound. Its rounding lets x pass."""
+    problem = assembled.problem
+    for origin in problem.row_origins:
+        name, _, kind = origin.name.rpartition(".")
+        own = slice(origin.start, origin.start + origin.size)
+        if kind == "defines" and (entity := instance.entities.get(name)):
+            limits = np.abs([problem.row_lower[own], problem.row_upper[own]])
+            if (largest := limits[np.isfinite(limits)].max(initial=0)) >= _HUGE:
+                message = (
+                    f"{name} is rewritten with a constant of {largest:g} from the bounds,"
+                    " whose rounding may let a wrong solution pass"
+                )
+                hint = "give its variables bounds as tight as the data allow"
+                yield name, _warning(Code.BIG_M, message, entity.declaration.span, hint)

@@ -100,6 +100,11 @@ class ConstraintFamily(_Family[st.Constraint]):
         ):
             return Built(positions, self._built.rows.subset(positions), [])
         node = self.declaration
+        if (node.complement or not node.body.relations) and self.name in self.instance.added_terms:
+            message = f"{self.name} is now logical, so it has no one side for a term added earlier"
+            added = self.instance.added_terms[self.name][0].declaration.span
+            hint = "drop it, and declare a constraint of another name"
+            raise ModelError(Code.TYPE, message, node.span, [f"the term is at {added}"], hint)
         with self.collecting_helpers() as helpers:
             if node.condition:
                 rows = implied_rows(

@@ -7,7 +7,9 @@ variable that was free to move in a later solve, but was in none of its rows.
 from __future__ import annotations
 
 import contextlib
+import itertools
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
 # It may cost further solves, so nothing is found before it is asked for.
 Extras = Callable[[str, bool, Ints], Floats | None]
 RANGES = ("up", "down", "current")
+_NUMBERS = itertools.count()  # they go on rising after a `reset`
 
 
 class Unavailable(Exception):
@@ -104,7 +107,7 @@ class Solves:
         self, assembled: Assembled, extras: Extras, has_values: bool, variables: Iterable[Variable]
     ) -> None:
         self.has_values, self._last_columns = has_values, assembled.columns
-        self.last = Solve(self.last.number + 1 if self.last else 0, assembled, extras, has_values)
+        self.last = Solve(next(_NUMBERS), assembled, extras, has_values)
         for name, block in (assembled.rows | assembled.columns).items():
             share = _Share(block, name in assembled.rows, extras, self.last.number)
             if self.has_had(block.entity):
@@ -118,10 +121,15 @@ class Solves:
                     self._note_unused(variable, self.last)
 
     def return_to(self, kept: Solve, variables: Iterable[Variable]) -> None:
-        """Makes an earlier solve the last. What only later ones held has no suffixes then."""
+        """Makes an earlier solve the last. What else a later one has held has no suffixes."""
         for history in self._histories.values():
             history.give_up_after(kept.number)
-        self.add(kept.assembled, kept.extras, kept.has_values, variables)
+        rows, columns = (
+            {name: block for name, block in blocks.items() if self.has_had(block.entity)}
+            for blocks in (kept.assembled.rows, kept.assembled.columns)
+        )
+        still_declared = replace(kept.assembled, rows=rows, columns=columns)
+        self.add(still_declared, kept.extras, kept.has_values, variables)
 
     def _note_unused(self, variable: Variable, solve: Solve) -> None:
         self._last_domains[variable] = variable, variable.domain
@@ -187,7 +195,7 @@ class Solves:
 
 
 def _given_up(*_: object) -> None:
-    raise Unavailable("only a solve after the checkpoint has held it")
+    raise Unavailable("the last solve that held it came after the checkpoint")
 
 
 def _untrusted(name: str, reason: str) -> ModelError:

@@ -67,6 +67,7 @@ _LACKING = {
     "presolve_inteps": ("1e-6", "dslc keeps its own tolerance for whole numbers"),
     "send_suffixes": ("3", "suffixes such as .sosno still count"),
     "project_fixed_vars": (None, "a variable fixed outside its bounds makes a problem infeasible"),
+    "compl_warn": ("1", "a complementarity system need not be square"),
     "allow_NaN": ("0", "an operation without a result is still an error"),
     **dict.fromkeys(("log_file", "presolve_logfile"), ("", "no log is written")),
     **dict.fromkeys(("auxfiles", "outopt"), ("", "no such files are written")),

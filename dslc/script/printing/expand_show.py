@@ -2,15 +2,16 @@
 
 import textwrap
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from dslc.arrays.frame import Frame
-from dslc.arrays.linear import Merged
+from dslc.arrays.linear import Merged, Rows
 from dslc.arrays.vectors import Ints
 from dslc.check.scope import kind_shown, noun
 from dslc.instantiate.entities.instance import Instance
-from dslc.instantiate.entities.rows import Built, ConstraintFamily, ObjectiveFamily
+from dslc.instantiate.entities.rows import Built, ConstraintFamily, Droppable, ObjectiveFamily
 from dslc.instantiate.entities.selections import select_members
 from dslc.instantiate.entities.variables import Variable
 from dslc.script.environment.digits import Digits
@@ -60,17 +61,31 @@ def _constraints(instance: Instance, family: ConstraintFamily, built: Built) -> 
 
 
 def _columns(instance: Instance, variable: Variable, positions: Ints) -> Iterator[str]:
-    users: list[tuple[ConstraintFamily | ObjectiveFamily, Built]]
-    users = [(each, each.active_rows()) for each in instance.of_type(ConstraintFamily)]
-    for objective in instance.of_type(ObjectiveFamily):
-        users += [(objective, objective.row_at(p)) for p in objective.active_positions().tolist()]
+    users = list(_users(instance))
     for position, number in zip(positions.tolist(), variable.numbers(positions), strict=True):
         yield f"Coefficients of {variable.label(position)}:\n"
-        for family, built in users:
-            terms = built.rows.terms
+        for family, members, side, terms in users:
             for term in np.flatnonzero(terms.columns == number):
-                row = family.label(built.positions[terms.starts.searchsorted(term, "right") - 1])
-                yield f"    {row}  {_text(instance, terms.coefficients[term])}\n"
+                row = family.label(members[terms.starts.searchsorted(term, "right") - 1])
+                yield f"    {row}{side}  {_text(instance, terms.coefficients[term])}\n"
+
+
+def _users(instance: Instance) -> Iterator[tuple[Droppable[Any], Ints, str, Merged]]:
+    """The rows in force: their family, their positions, which side of a pair, and their terms."""
+    for family in instance.of_type(ConstraintFamily):
+        positions, rows, *_ = family.active_rows()
+        if not (family.declaration.complement and len(positions)):
+            yield family, positions, "", rows.terms
+            continue
+        with family.collecting_helpers():
+            own, other = family.complementary_sides(positions)
+        sides = own.terms, other.terms if isinstance(other, Rows) else other.merged(len(positions))
+        in_order = sides[::-1] if family.declaration.is_complement_first else sides
+        for side, terms in zip((".L", ".R"), in_order, strict=True):
+            yield family, positions, side, terms
+    for objective in instance.of_type(ObjectiveFamily):
+        for built in map(objective.row_at, objective.active_positions().tolist()):
+            yield objective, built.positions, "", built.rows.terms
 
 
 def _sum(instance: Instance, terms: Merged, constant: float = 0.0) -> str:

@@ -11,6 +11,7 @@ from dslc.syntax.tokens.scanner import END, MISSING_SEMICOLON, RESERVED, Scanner
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _MOST_ALTERNATIVES = 6
+_OF_CONDITIONS = ("<", "<=", "=", "==", ">=", "<>", "!=", "in", "and", "or", "&&", "||")
 
 
 def explain(
@@ -36,6 +37,10 @@ def explain(
         return ModelError(Code.UNSUPPORTED, message, token.span, hint="remove it")
     if left_out := _left_out_phrase(token, previous, _first_word(state)):
         return ModelError(Code.UNSUPPORTED, f"{left_out} is not supported", token.span)
+    is_printed = _first_word(state) in ("print", "printf") and ";" in fitting and not brackets
+    if is_printed and token.text in _OF_CONDITIONS:
+        message = "a condition among printed values needs brackets, because `>` there names a file"
+        return ModelError(Code.SYNTAX, message, token.span, hint="write it as in `print (a >= b);`")
     if previous:
         after = Span(previous.span.source, previous.span.end, previous.span.end)
         on_new_line = token.type == END or token.span.line > previous.span.line

@@ -93,6 +93,30 @@ def test_an_optimum_needs_bounds(goal):
     assert "x has no upper bound" in failure(BEYOND_REACH + goal).message
 
 
+@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("bound", ["1e7", "1e9", "1e12"])
+@pytest.mark.parametrize("pair", ["x >= 0 complements 30 * y >= 0.1", "x <= 0 or 30 * y <= 0.1"])
+def test_a_huge_bound_rounds_nothing_off(solver, bound, pair):
+    model = f"option solver {solver}; var x >= 1, <= {bound}; var y >= 0, <= {bound}; c: {pair};"
+    shown = output(f"""{model} param least default 0.1; d: 30 * y >= least; solve;
+        print solve_result, round(30 * y, 6); let least := 0.1001; solve; print solve_result;""")
+    assert shown == "solved 0.1\ninfeasible\n"
+
+
+def test_a_rewriting_that_does_round_is_warned_of():
+    model = "var x >= 0, <= 1e15; var y binary; c: y = 1 ==> x <= 1; solve;"
+    assert any("c is rewritten with" in each.message for each in run(model)[1].warnings)
+
+
+def test_a_limit_of_1e20_is_none():
+    assert output("var x; c: 0 <= x <= 1e20 complements x - 3; solve; print x;") == "3\n"
+
+
+def test_a_column_lists_both_sides():
+    text = "var x; var y; c: 3 * y + 2 * x complements 0 <= x <= 1; expand x; exit;"
+    assert output(text).split() == ["Coefficients", "of", "x:", "c.L", "2", "c.R", "1"]
+
+
 def test_suffixes_of_the_sides():
     text = """var x; var y; c: 7 - y complements 1 <= x + 1 <= 6; d: x >= 1 complements y <= 9;
         let x := 2; let y := 4;
@@ -110,6 +134,8 @@ def test_suffixes_of_the_sides():
         ("c: x >= 0 complements y >= 0; print c.dual;", "not supported"),
         ("c: x >= 0 complements y >= 0; print _con[1].dual;", "not supported"),
         ("c: x >= 0 complements y >= 0; extend c: + x;", "no one side"),
+        ("c: x >= 0; extend c: + y; redeclare s.t. c: x >= 0 complements y >= 0;", "no one side"),
+        ("c: x >= 0; extend c: + y; redeclare s.t. c: x >= 0 or y >= 0;", "no one side"),
         ("c: x >= 0 complements y >= 0; soft c: 1;", "no one amount"),
     ],
 )

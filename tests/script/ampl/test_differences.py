@@ -93,6 +93,8 @@ def test_each_row_about_ampl_names_its_section():
     ids=lambda p: p.stem,
 )
 def test_the_other_pages_name_sections_that_the_book_has(page):
-    named = re.findall(r"\bA(?:\.\d+)+|(?<=\()\d+\.\d(?=[,)] )", page.read_text(encoding="utf-8"))
+    named = re.findall(
+        r"\bA(?:\.\d+)+|(?<= \()\d+\.\d(?=, |\)[ .,])", page.read_text(encoding="utf-8")
+    )
     assert named
     assert set(named) <= SECTIONS

@@ -113,7 +113,7 @@ class Holds(Truth):
         ends = np.where(is_firm, limits, pass_.range_of(terms)[side])
         pass_.require_finite(self, ends, terms, rows, side)
         big = np.maximum(ends - limits, 0) if side else np.minimum(ends - limits, 0)
-        form = total([terms.form(), off.mapped(np.multiply, -big)])
+        form = total([terms.form(), pass_.leeway(off, -big, self.span)])
         pass_.add(form, len(rows), *((-np.inf, limits) if side else (limits, np.inf)))
 
     def _in_steps(self, pass_: Reformulation, rows: Ints) -> tuple[Merged, Floats]:

@@ -16,7 +16,12 @@ import numpy as np
 from dslc.arrays.frame import Frame
 from dslc.arrays.linear import Linear, Rows, Terms, total
 from dslc.arrays.vectors import Bools, Floats, spread
-from dslc.instantiate.evaluation.reformulations.helper_columns import HelperColumns, Reformulation
+from dslc.instantiate.evaluation.reformulations.helper_columns import (
+    HelperColumns,
+    Reformulation,
+    complement,
+)
+from dslc.instantiate.evaluation.reformulations.row_bounds import ENDLESS
 from dslc.source import Span
 
 if TYPE_CHECKING:
@@ -41,7 +46,10 @@ class Complementarity(HelperColumns):
             pass_.add_rows(other)
             self._exclude(pass_, (_only_slack(own), np.inf), (_only_slack(other), np.inf))
             return
-        width = own.upper - own.lower
+        width = np.where(own.upper - own.lower < ENDLESS, own.upper - own.lower, np.inf)
+        # A row without limits keeps the term's variables in the problem, where it is left free.
+        free = np.flatnonzero(width == 0)
+        pass_.add(other.merged(self.size).subset(free).form(), len(free), -np.inf, np.inf)
         self._exclude(pass_, (_slack(own, own.lower, 1.0), width), (other, np.inf))
         self._exclude(pass_, (_slack(own, own.upper, -1.0), width), (other.negated(), np.inf))
 
@@ -53,22 +61,22 @@ class Complementarity(HelperColumns):
             for own, constant, (_, cap) in zip(terms, constants, pair, strict=True)
         ]
         rows = np.flatnonzero((tops[0] > 0) & (tops[1] > 0))
-        chosen = pass_.binaries(len(rows), self.span)
-        for is_second in (False, True):
-            own, constant = terms[is_second].subset(rows), constants[is_second][rows]
-            top = tops[is_second][rows]
+        chosen = Linear(
+            np.zeros(1), [Terms(None, pass_.binaries(len(rows), self.span), np.ones(1))]
+        )
+        for side, off in enumerate((chosen, complement(chosen))):
+            own, constant, top = terms[side].subset(rows), constants[side][rows], tops[side][rows]
             if not np.isfinite(top).all():
                 tried = np.maximum(pass_.range_on_trial(own)[1] + constant, 0)
                 top = np.where(np.isfinite(top), top, tried)
                 pass_.require_finite(self, top, own, rows, 1)
-            room = Terms(None, chosen, top if is_second else -top)
-            excess = total([own.form(), Linear(constant - top * is_second, [room])])
-            pass_.add(excess, len(rows), -np.inf, 0.0)
+            excess = total([own.form(), pass_.leeway(off, -top, self.span)])
+            pass_.add(excess, len(rows), -np.inf, -constant)
 
 
 def _slack(rows: Rows, limits: Floats, signs: Floats | float) -> Linear:
-    is_finite = np.isfinite(limits)
-    terms = rows.terms.form().mapped(np.multiply, signs * is_finite).terms
+    is_finite = np.abs(limits) < ENDLESS
+    terms = rows.terms.form().mapped(np.multiply, np.where(is_finite, signs, 0.0)).terms
     return Linear(np.where(is_finite, -signs * limits, 1.0), terms)
 
 

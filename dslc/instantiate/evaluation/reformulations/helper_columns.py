@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from dslc.arrays.frame import Frame
-from dslc.arrays.linear import Linear, Merged, Rows, Terms
-from dslc.arrays.vectors import Bools, Floats, Ints, first_true
+from dslc.arrays.linear import Linear, Merged, Rows, Terms, total
+from dslc.arrays.vectors import Bools, Floats, Ints, first_true, spread
 from dslc.errors import Code
 from dslc.instantiate.evaluation.reformulations.row_bounds import RowBounds
 from dslc.source import Span
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Interval = tuple[Floats, Floats]
 
 _DECIMAL_STEPS = (1.0, 0.1, 0.01, 0.001)
+_HUGE = 1e7  # a big-M from here on rounds the last digits off a limit that it is added to
 
 
 class Place(NamedTuple):
@@ -166,6 +167,16 @@ class Reformulation:
             self.added.rows.append(rows)
             self._note_pushes(rows)
             self._note_forced(rows)
+
+    def leeway(self, off: Linear, big: Floats, span: Span) -> Linear:
+        """`big * off`. Where that is huge, a binary stands in for `off`, so nothing cancels."""
+        is_huge = (np.abs(big) >= _HUGE) & (off.constant != 0)
+        rows = np.flatnonzero(is_huge)
+        own = Linear(np.zeros(1), [Terms(rows, self.binaries(len(rows), span), np.ones(1))])
+        if len(rows):
+            spare = total([off, own.negated()]).merged(len(big)).subset(rows).form()
+            self.add(spare, len(rows), -spread(off.constant, len(big))[rows], np.inf)
+        return total([off.mapped(np.multiply, big * ~is_huge), own.mapped(np.multiply, big)])
 
     def binaries(self, count: int, span: Span) -> Ints:
         return self._columns(count, span, self.added.binaries)

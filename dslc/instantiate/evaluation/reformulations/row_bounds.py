@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from dslc.instantiate.evaluation.reformulations.evaluator import Variables
 
 _LONGEST_CHAIN = 1000  # of rows, as in a stock that is carried from one period to the next
-_ENDLESS = 1e20  # solvers take a bound of this size as none
+ENDLESS = 1e20  # solvers take a bound of this size as none
 _SLACK = 0.125  # so that a big-M row never binds in place of its source, and takes its dual
 
 
@@ -36,6 +36,7 @@ class RowBounds:
             places = search_sorted(known, numbers)
             for ends, implied in ((lower, lows), (upper, highs)):
                 is_missing = np.isinf(ends) & (places >= 0)
+                is_missing[is_missing] = np.abs(implied[places[is_missing]]) < ENDLESS
                 ends[is_missing] = implied[places[is_missing]]
         return lower, upper
 
@@ -43,7 +44,7 @@ class RowBounds:
         lower, upper = np.full(len(numbers), -np.inf), np.full(len(numbers), np.inf)
         for variable, own, positions in self._variables.variables_behind(numbers):
             lower[own], upper[own] = variable.column_bounds(positions)
-        lower[lower <= -_ENDLESS], upper[upper >= _ENDLESS] = -np.inf, np.inf
+        lower[lower <= -ENDLESS], upper[upper >= ENDLESS] = -np.inf, np.inf
         return lower, upper
 
     @cached_property
