@@ -169,17 +169,18 @@ def _large_coefficients(
 
 
 def _huge_rewritings(instance: Instance, assembled: Assembled) -> Iterator[tuple[str, Diagnostic]]:
-    """Added rows such as `x + M y <= M`, where M comes from a bound. Its rounding lets x pass."""
+    """Here the big-M is not the user's own, but comes from the variables' bounds."""
     problem = assembled.problem
     for origin in problem.row_origins:
         name, _, kind = origin.name.rpartition(".")
-        own = slice(origin.start, origin.start + origin.size)
         if kind == "defines" and (entity := instance.entities.get(name)):
-            limits = np.abs([problem.row_lower[own], problem.row_upper[own]])
-            if (largest := limits[np.isfinite(limits)].max(initial=0)) >= _HUGE:
+            terms = slice(*problem.row_starts[[origin.start, origin.start + origin.size]])
+            is_whole = problem.is_integer[problem.term_columns[terms]]
+            largest = np.abs(problem.term_coefficients[terms][is_whole]).max(initial=0)
+            if largest >= _HUGE and not assembled.trial_reach:
                 message = (
-                    f"{name} is rewritten with a constant of {largest:g} from the bounds,"
-                    " whose rounding may let a wrong solution pass"
+                    f"{name} is rewritten with a big-M of {largest:g} from the bounds,"
+                    " whose rounding may make the answer wrong"
                 )
                 hint = "give its variables bounds as tight as the data allow"
                 yield name, _warning(Code.BIG_M, message, entity.declaration.span, hint)

@@ -103,7 +103,7 @@ def test_a_huge_bound_rounds_nothing_off(solver, bound, pair):
     assert shown == "solved 0.1\ninfeasible\n"
 
 
-def test_a_rewriting_that_does_round_is_warned_of():
+def test_a_huge_big_m_is_warned_of():
     model = "var x >= 0, <= 1e15; var y binary; c: y = 1 ==> x <= 1; solve;"
     assert any("c is rewritten with" in each.message for each in run(model)[1].warnings)
 
