@@ -120,3 +120,11 @@ def test_many_small_sites_take_what_one_large_site_would():
     sites = "data; set SOLAR_SITES := 1 2 3 4 5 6 7 8; param most_solar_kw default 200;"
     figures = plan(data, HOSTING, sites).figures
     assert figures["solar kW"] == pytest.approx(most_kw(THIN, 6), rel=0.003)
+
+
+@pytest.mark.slow
+def test_losses_host_nothing_where_the_export_limit_binds():
+    planned = plan(feeder(6, 6, export_kw=500), HOSTING, overrides=("solar_budget=500",))
+    assert planned.figures["solar kW"] == pytest.approx(500 + 2 * NOON_KW, abs=1)
+    assert planned.figures["spent"] == pytest.approx(0)
+    assert "The export limit binds" in planned.shown.text
