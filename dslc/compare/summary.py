@@ -14,6 +14,7 @@ from dslc.report.pages import figure, fixed, render_page
 from dslc.results.storing import REPORT_FILE
 
 _MOST_SERIES = 14
+_FIGURES_IN_SIGHT = 8  # of more, those that are zero in every run go last
 _OBJECTIVE = "objective"
 
 
@@ -28,13 +29,16 @@ class Summary:
 
     def table(self) -> list[list[str]]:
         """For people: a header, and a line for each run."""
+        labels = self.labels
+        if len(labels) > _FIGURES_IN_SIGHT:
+            labels = sorted(labels, key=lambda k: not any(row.figures.get(k) for row in self.rows))
         columns = [
             ["run", *(row.run.name for row in self.rows)],
             ["status", *(row.status for row in self.rows)],
             ["objective", *_aligned([row.objective for row in self.rows], 7)],
             ["gap", *("-" if row.gap is None else f"{row.gap:.2%}" for row in self.rows)],
             ["seconds", *("-" if r.seconds is None else fixed(r.seconds, 1) for r in self.rows)],
-            *([k, *_aligned([r.figures.get(k) for r in self.rows], 5)] for k in self.labels),
+            *([k, *_aligned([r.figures.get(k) for r in self.rows], 5)] for k in labels),
         ]
         return [list(line) for line in zip(*columns, strict=True)]
 
