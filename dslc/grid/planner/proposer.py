@@ -29,7 +29,8 @@ class RadialPlanner:
         self._engine = OUTAGE_ENGINE if brief.data.get("PEAKS") else ENGINE
         self._annealer = annealer = Annealer(brief, self._engine)
         self._search = Search(annealer, brief.seed)
-        self._is_tiny = annealer.w.root * annealer.w.stage_count <= _TINY
+        has_solver = not brief.data.get("trusts_proposals")
+        self._is_tiny = has_solver and annealer.w.root * annealer.w.stage_count <= _TINY
         self._born = time.monotonic()
         self._proposed: Plan | None = None
         self._to_beat = inf  # the merit of the best plan that the model has passed

@@ -96,7 +96,8 @@ function show() {
     : `Today's network under the loads of stage ${stage}: `)
     + (scene.flow.loops ? "its open points are not given, so there is no load flow."
       : !scene.isSolved ? "it cannot carry the load."
-      : `${count ? figure(count) : "no"} broken limit${count > 1 ? "s" : ""}.`);
+      : `${count ? figure(count) : "no"} broken limit${count > 1 ? "s" : ""}`
+        + (scene.missedCount ? "; it misses its reliability targets." : "."));
   byId("scale").replaceChildren(...scaleKeys(byId("colour").value));
 }
 

@@ -60,11 +60,13 @@ function sceneOf(network, snapshot) {
   for (const each of circuits) places.set(`circuit ${each.name}`, each);
   // A fault of the layout is listed under the stage, and holds in all its conditions.
   const faults = flow.faults.filter(([, kind, , when]) =>
-    when === label || (when === loadStage && (kind === "cut" || kind === "other")));
+    when === label || (when === loadStage && ["cut", "other", "target"].includes(kind)));
   for (const [, , place, , words] of faults) places.get(place)?.faults.push(words);
 
   if (outages && network === "plan") addOutages(nodes, circuits, stage);
-  return { flow, at, nodes, circuits, isSolved, faultCount: faults.length };
+  const missedCount = faults.filter(([, kind]) => kind === "target").length;
+  const faultCount = faults.length - missedCount;
+  return { flow, at, nodes, circuits, isSolved, faultCount, missedCount };
 }
 
 function nodeDetails(node, { flow, at }) {
