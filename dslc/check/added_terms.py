@@ -28,7 +28,7 @@ def resolve_extension(node: st.Extension, scope: Scope) -> st.Declaration:
         message = f"{target.name} is {noun(target)}, to which no term can be added"
         hint = "name a constraint, an objective, a defined variable or a computed parameter"
         raise ModelError(Code.TYPE, message, written.span, declared_at, hint)
-    if isinstance(target, st.Constraint) and (target.complement or not target.body.relations):
+    if isinstance(target, st.Constraint) and not target.states_a_row:
         message = f"{target.name} is logical, so it has no one side to add a term to"
         raise ModelError(Code.TYPE, message, written.span, declared_at, "redeclare it")
     own, domain = _own_indices(node), None

@@ -110,7 +110,12 @@ class Constraint(Declaration):
     @property
     def is_logical(self) -> bool:
         """Whether it is anything but one linear row."""
-        return bool(self.condition or self.complement) or not self.body.relations
+        return self.condition is not None or not self.states_a_row
+
+    @property
+    def states_a_row(self) -> bool:
+        """Whether it is one row, perhaps an implied one, and so neither a formula nor a pair."""
+        return bool(self.body.relations) and self.complement is None
 
     @property
     def written_sides(self) -> tuple[Inequality, ...]:

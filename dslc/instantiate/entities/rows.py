@@ -100,7 +100,7 @@ class ConstraintFamily(_Family[st.Constraint]):
         ):
             return Built(positions, self._built.rows.subset(positions), [])
         node = self.declaration
-        if (node.complement or not node.body.relations) and self.name in self.instance.added_terms:
+        if not node.states_a_row and self.name in self.instance.added_terms:
             message = f"{self.name} is now logical, so it has no one side for a term added earlier"
             added = self.instance.added_terms[self.name][0].declaration.span
             hint = "drop it, and declare a constraint of another name"

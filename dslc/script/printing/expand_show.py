@@ -41,7 +41,7 @@ def expand(instance: Instance, command: st.Expand, outer: Frame) -> str:
 def _constraints(instance: Instance, family: ConstraintFamily, built: Built) -> Iterator[str]:
     node = family.declaration
     for row, position in enumerate(built.positions.tolist()):
-        if node.complement or not node.body.relations:  # its row alone would not say what it means
+        if not node.states_a_row:  # its row in the matrix would not say what it means
             where = instance.ev.where(family.frame_at(built.positions[row : row + 1]), 0)
             written = node.written_sides
             formula = " ".join(written[0].sides[0].span.to(written[-1].sides[-1].span).text.split())
